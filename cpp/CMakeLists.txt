@@ -1,0 +1,63 @@
+include(GNUInstallDirs)
+include(cmake/HeaderLibraries.cmake)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+set(kernel_sources ${sources})
+list(FILTER kernel_sources INCLUDE REGEX "_kernels\\.cpp$")
+list(REMOVE_ITEM sources ${kernel_sources})
+
+add_library(ehlcore STATIC ${sources})
+add_library(ehlcore::ehlcore ALIAS ehlcore)
+target_compile_features(ehlcore PUBLIC cxx_std_20)
+target_include_directories(ehlcore
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  PRIVATE src)
+
+if(EHLCORE_OPENMP)
+  find_package(OpenMP COMPONENTS CXX)
+endif()
+if(OpenMP_CXX_FOUND)
+  target_link_libraries(ehlcore PRIVATE OpenMP::OpenMP_CXX)
+else()
+  target_compile_options(ehlcore PRIVATE -Wno-unknown-pragmas)
+endif()
+
+# Lowest first: the linker keeps the first copy of an inline function that several objects share.
+set(instruction_sets baseline)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+  list(APPEND instruction_sets avx2 avx512)
+  target_compile_definitions(ehlcore PRIVATE EHLCORE_X86_KERNELS)
+endif()
+set(avx2_flags -mavx2 -mfma)
+set(avx512_flags ${avx2_flags} -mavx512f -mavx512cd -mavx512dq -mavx512vl)
+set(EHLCORE_INSTRUCTION_SETS ${instruction_sets} PARENT_SCOPE)
+
+get_filename_component(pocketfft_dir ${EHLCORE_POCKETFFT_HEADER} DIRECTORY)
+get_filename_component(pocketfft_name ${EHLCORE_POCKETFFT_HEADER} NAME)
+# GCC 12 finds fault with its own AVX-512 header.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  list(APPEND avx512_flags -Wno-maybe-uninitialized -Wno-uninitialized)
+endif()
+foreach(isa IN LISTS instruction_sets)
+  add_library(ehlcore_${isa} OBJECT ${kernel_sources})
+  target_include_directories(ehlcore_${isa} PRIVATE include src)
+  target_include_directories(ehlcore_${isa} SYSTEM PRIVATE ${EHLCORE_XSIMD_DIR} ${pocketfft_dir})
+  target_compile_definitions(ehlcore_${isa} PRIVATE
+    EHLCORE_ISA=${isa} EHLCORE_POCKETFFT_HEADER="${pocketfft_name}")
+  target_compile_options(ehlcore_${isa} PRIVATE ${${isa}_flags} -ffp-contract=fast)
+  target_sources(ehlcore PRIVATE $<TARGET_OBJECTS:ehlcore_${isa}>)
+endforeach()
+
+if(NOT EHLCORE_PYTHON)
+  include(CMakePackageConfigHelpers)
+  set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/ehlcore)
+  configure_file(cmake/ehlcoreConfig.cmake.in ehlcoreConfig.cmake @ONLY)
+  write_basic_package_version_file(ehlcoreConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+  install(TARGETS ehlcore EXPORT ehlcoreTargets)
+  install(EXPORT ehlcoreTargets NAMESPACE ehlcore:: DESTINATION ${package_dir})
+  install(DIRECTORY include/ehlcore TYPE INCLUDE)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/ehlcoreConfig.cmake
+                ${CMAKE_CURRENT_BINARY_DIR}/ehlcoreConfigVersion.cmake DESTINATION ${package_dir})
+  install(FILES ../LICENSE ../NOTICES.md TYPE DOC)
+endif()

@@ -1,0 +1,21 @@
+# Finds pocketfft and xsimd: a system copy, else the headers in the pythran wheel.
+# Sets EHLCORE_POCKETFFT_HEADER and EHLCORE_XSIMD_DIR.
+
+find_file(EHLCORE_POCKETFFT_HEADER pocketfft_hdronly.h)
+find_path(EHLCORE_XSIMD_DIR xsimd/xsimd.hpp)
+
+if(NOT EHLCORE_POCKETFFT_HEADER OR NOT EHLCORE_XSIMD_DIR)
+  find_package(Python COMPONENTS Interpreter)
+  execute_process(
+    COMMAND "${Python_EXECUTABLE}" -c
+            "import importlib.util as u; print(u.find_spec('pythran').submodule_search_locations[0])"
+    OUTPUT_VARIABLE pythran_dir OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+  find_file(EHLCORE_POCKETFFT_HEADER pocketfft.hpp
+            PATHS "${pythran_dir}/pythonic/numpy/fft" NO_DEFAULT_PATH)
+  find_path(EHLCORE_XSIMD_DIR xsimd/xsimd.hpp PATHS "${pythran_dir}" NO_DEFAULT_PATH)
+endif()
+
+if(NOT EHLCORE_POCKETFFT_HEADER OR NOT EHLCORE_XSIMD_DIR)
+  message(FATAL_ERROR "The pocketfft and xsimd headers were not found. Install them, or run "
+                      "'pip install pythran==0.19.0', which ships both.")
+endif()

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "banded/banded_kernels.hpp"
+
+namespace ehlcore {
+
+/// Whether each row of the residual is below 1e-14 of that row's norm times the solution's. This
+/// is stricter than the normwise backward error, and does not depend on how the rows are scaled.
+bool is_accurate(const ResidualNorms& norms);
+
+ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, int threads);
+
+/// A residual in long double, whose range also takes products that overflow or underflow a double.
+struct ExtendedResidual {
+  bool accurate = false;             ///< as is_accurate()
+  double backward_error = 0;         ///< normwise, in the maximum norm
+  double condition_lower_bound = 0;  ///< how far |A| |x| exceeds |b|, with the rows equilibrated
+};
+
+/// Also writes b - A x to `residual`, unless that is null.
+ExtendedResidual extended_residual(const BandView& a, const double* b, const double* x,
+                                   double* residual);
+
+/// Whether an accurate solution shows the condition number to be above 1e14. If so, and the
+/// matrix is in fact singular, throws SingularMatrixError.
+bool is_ill_conditioned(const BandView& a, const double* b, const double* x,
+                        const ResidualNorms& norms);
+bool is_ill_conditioned(const BandView& a, const ExtendedResidual& residual);
+
+/// Throws SingularMatrixError if the determinant is exactly zero.
+void require_regular(const BandView& a);
+
+}  // namespace ehlcore

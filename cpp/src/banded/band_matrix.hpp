@@ -1,0 +1,33 @@
+#pragma once
+
+#include <string>
+
+#include "runtime/buffer.hpp"
+
+namespace ehlcore {
+
+/// A banded matrix that owns its entries, in BandView's layout.
+class BandMatrix {
+ public:
+  BandMatrix() = default;
+  /// A matrix of zeros.
+  BandMatrix(Index n, Index lower, Index upper);
+  explicit BandMatrix(const BandView& source);
+
+  [[nodiscard]] const BandView& view() const { return view_; }
+  double* diagonal(Index offset) { return values_.data() + (view_.upper + offset) * view_.stride; }
+  double& operator()(Index i, Index j) { return diagonal(i - j)[j]; }
+
+ private:
+  Buffer<double> values_;
+  BandView view_;
+};
+
+/// Checks the dimensions, and drops the diagonals that lie wholly outside the matrix.
+BandView trimmed(const BandView& a);
+
+/// Throw std::invalid_argument, naming the first entry in use that is NaN or infinite.
+void require_finite(const BandView& a);
+void require_finite(const double* values, Index n, const std::string& name);
+
+}  // namespace ehlcore

@@ -1,0 +1,117 @@
+#include "banded/banded_kernels.hpp"
+
+#include "banded/wz.hpp"
+#include "simd/transpose.hpp"
+
+namespace ehlcore::EHLCORE_ISA {
+namespace {
+
+template <class T>
+Rows<T> partitions_of(T* vector, const Tile& tile) {
+  return {vector + tile.first_row, tile.shape.size, tile.count};
+}
+
+template <class V, int Beta>
+bool factor(const Tile& tile, const BandView& a, double* factors, double* corners, double* work) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  const WzShape shape = tile.shape;
+  const Index diagonals = 2 * shape.beta + 1;
+  V* matrix = reinterpret_cast<V*>(work);
+  // Packing a wide band in strips keeps the strided writes within the cache.
+  const Index strip = lane_count<V> == 1 ? 32 : shape.size;
+  for (Index begin = 0; begin < shape.size; begin += strip) {
+    const Index length = min(strip, shape.size - begin);
+    for (Index offset = -shape.beta; offset <= shape.beta; ++offset) {
+      V* to = matrix + begin * diagonals + shape.beta + offset;
+      if (offset >= -a.upper && offset <= a.lower) {
+        pack<V>(partitions_of(a.diagonal(offset) + begin, tile), length, to, diagonals);
+      } else {
+        for (Index j = 0; j < length; ++j) to[j * diagonals] = V{};
+      }
+    }
+  }
+  return wz_factor<V, Beta>(shape, matrix, reinterpret_cast<V*>(factors),
+                            reinterpret_cast<V*>(corners), matrix + shape.matrix_size());
+}
+
+template <class V, int Beta>
+void forward(const Tile& tile, const double* factors, const double* b, double* y) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  pack<V>(partitions_of(b, tile), tile.shape.size, reinterpret_cast<V*>(y));
+  wz_forward<V, Beta>(tile.shape, reinterpret_cast<const V*>(factors), reinterpret_cast<V*>(y));
+}
+
+template <class V, int Beta>
+void backward(const Tile& tile, const double* factors, double* y, double* x) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  const Index beta = tile.shape.beta;
+  V* packed = reinterpret_cast<V*>(y);
+  wz_backward<V, Beta>(tile.shape, reinterpret_cast<const V*>(factors), packed);
+  unpack<V>(packed + beta, tile.shape.size - 2 * beta, partitions_of(x + beta, tile));
+}
+
+template <class V, int Beta>
+constexpr TileKernels tile_kernels_for{lane_count<V>, factor<V, Beta>, forward<V, Beta>,
+                                       backward<V, Beta>};
+
+template <class V>
+TileKernels specialize(Index beta) {
+  if (beta == 1) return tile_kernels_for<V, 1>;
+  if (beta == 2) return tile_kernels_for<V, 2>;
+  return tile_kernels_for<V, 0>;
+}
+
+TileKernels tile_kernels(Index beta, bool across_partitions) {
+  return across_partitions ? specialize<Doubles>(beta) : specialize<double>(beta);
+}
+
+// Calls body(i, residual, row norm) for vectors of rows, and singly where the band is cut short.
+template <class Body>
+EHLCORE_INLINE void for_each_residual(const BandView& a, const double* b, const double* x,
+                                      Index begin, Index end, const Body& body) {
+  const auto rows = [&]<class V>(Index i, V norm) __attribute__((always_inline)) {
+    V residual = load<V>(b + i);
+    const Index first = max(Index{0}, i - a.lower), last = min(a.n - 1, i + a.upper);
+    const double* entry = a.data + (a.upper + i - first) * a.stride + first;
+    for (Index j = first; j <= last; ++j, entry += 1 - a.stride) {
+      residual -= load<V>(entry) * load<V>(x + j);
+      norm += abs(load<V>(entry));
+    }
+    body(i, residual, norm);
+  };
+  const Index whole_begin = min(end, max(begin, a.lower));
+  const Index whole_end = max(whole_begin, min(end, a.n - a.upper));
+  for (Index i = begin; i < whole_begin; ++i) rows(i, 0.0);
+  for_each_vector(whole_begin, whole_end, rows);
+  for (Index i = whole_end; i < end; ++i) rows(i, 0.0);
+}
+
+ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, Index begin,
+                             Index end) {
+  Doubles residual{}, rhs{}, solution{}, poison{};
+  for_each_residual(a, b, x, begin, end, [&]<class V>(Index i, V row_residual, V row_norm) {
+    const V scale = 1 / row_norm;
+    const Doubles scaled = abs(row_residual) * scale - Doubles{};
+    residual = max(residual, scaled);
+    rhs = max(rhs, abs(load<V>(b + i)) * scale - Doubles{});
+    solution = max(solution, abs(load<V>(x + i)) - Doubles{});
+    // Maxima drop a NaN, but this sum keeps it, and turns an infinity into one.
+    poison += (scaled + row_norm) * 0;
+  });
+  return {lane_max(residual), lane_max(rhs), lane_max(solution), lane_sum(poison) == 0};
+}
+
+void residual(const BandView& a, const double* b, const double* x, Index begin, Index end,
+              double* out) {
+  for_each_residual(a, b, x, begin, end,
+                    [&]<class V>(Index i, V row_residual, V) { store(out + i, row_residual); });
+}
+
+}  // namespace
+
+const BandedKernels& banded_table() {
+  static constexpr BandedKernels table{tile_kernels, residual_norms, residual};
+  return table;
+}
+
+}  // namespace ehlcore::EHLCORE_ISA

@@ -1,0 +1,120 @@
+#include "banded/checked_solver.hpp"
+
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "banded/accuracy.hpp"
+#include "runtime/parallel.hpp"
+
+namespace ehlcore {
+namespace {
+
+constexpr int most_unpivoted_refinements = 2;
+constexpr int most_pivoted_refinements = 5;
+constexpr double promised_backward_error = 1e-13;
+
+void add(const Buffer<double>& correction, double* x) {
+  for (Index i = 0; i < correction.size(); ++i) x[i] += correction[i];
+}
+
+}  // namespace
+
+CheckedSolver::CheckedSolver(const BandView& a, const AqifOptions& options)
+    : a_(a), threads_(options.threads), wz_(a, options) {}
+
+SolveReport CheckedSolver::solve(const double* b, double* x, Index count) const {
+  const Index work = a_.n * (2 + a_.lower + a_.upper);
+  const int threads = threads_for(threads_, count * work);
+  if (count == 1) return solve_one(b, x, threads);
+  const bool by_column = count >= threads;
+  std::vector<SolveReport> reports(count);
+  parallel_for(count, by_column ? threads : 1, [&](Index k) {
+    check_interrupt();
+    reports[k] = solve_one(b + k * a_.n, x + k * a_.n, by_column ? 1 : threads);
+  });
+  SolveReport report;
+  for (const SolveReport& one : reports) report |= one;
+  return report;
+}
+
+void CheckedSolver::require_solvable() const {
+  // The trial right-hand side has no pattern that a singular matrix could be consistent with.
+  Buffer<double> b(a_.n), x(a_.n);
+  for (Index i = 0; i < a_.n; ++i) {
+    const double golden_multiple = static_cast<double>(i + 1) * std::numbers::phi;
+    b[i] = (a_(i, i) != 0 ? a_(i, i) : 1.0) * (golden_multiple - std::floor(golden_multiple));
+  }
+  if (solve_unpivoted(b.data(), x.data(), wz_.partitioning().threads())) return;
+  pivoted_factors();
+  if (wz_.safe()) require_regular(a_);
+}
+
+SolveReport CheckedSolver::solve_one(const double* b, double* x, int threads) const {
+  const std::optional<SolveReport> report = solve_unpivoted(b, x, threads);
+  return report ? *report : solve_pivoted(b, x);
+}
+
+std::optional<SolveReport> CheckedSolver::solve_unpivoted(const double* b, double* x,
+                                                          int threads) const {
+  if (!wz_.safe()) return std::nullopt;
+  wz_.solve(b, x, threads);
+  for (int refinements = 0;; ++refinements) {
+    const ResidualNorms norms = residual_norms(a_, b, x, threads);
+    if (is_accurate(norms)) {
+      return SolveReport{.refined = refinements > 0,
+                         .ill_conditioned = is_ill_conditioned(a_, b, x, norms)};
+    }
+    if (!norms.finite || refinements == most_unpivoted_refinements) return std::nullopt;
+    Buffer<double> correction(a_.n);
+    banded_kernels().residual(a_, b, x, 0, a_.n, correction.data());
+    wz_.solve(correction.data(), correction.data(), threads);
+    add(correction, x);
+  }
+}
+
+SolveReport CheckedSolver::solve_pivoted(const double* b, double* x) const {
+  require_finite(b, a_.n, "b");
+  const PivotedLu& lu = pivoted_factors();
+  std::copy_n(b, a_.n, x);
+  lu.solve(x);
+  Buffer<double> correction(a_.n), best(a_.n);
+  ExtendedResidual residual = extended_residual(a_, b, x, correction.data());
+  int refinements = 0;
+  for (; !residual.accurate && refinements < most_pivoted_refinements; ++refinements) {
+    std::copy_n(x, a_.n, best.data());
+    lu.solve(correction.data());
+    add(correction, x);
+    const ExtendedResidual refined = extended_residual(a_, b, x, correction.data());
+    if (!(refined.backward_error <
+          std::max(residual.backward_error, promised_backward_error / 10))) {
+      std::copy_n(best.data(), a_.n, x);
+      break;
+    }
+    residual = refined;
+  }
+  if (!(residual.backward_error < promised_backward_error)) {
+    throw SingularMatrixError(
+        "the matrix is singular to working precision: the solution overflows or cannot be made "
+        "accurate");
+  }
+  return {refinements > 0, true, is_ill_conditioned(a_, residual)};
+}
+
+const PivotedLu& CheckedSolver::pivoted_factors() const {
+  const std::scoped_lock lock(lu_mutex_);
+  if (lu_) return *lu_;
+  require_finite(a_);
+  auto lu = std::make_unique<PivotedLu>(a_);
+  const auto column_norm = [&](Index j) {
+    double norm = 0;
+    for (Index i = a_.row_begin(j); i < a_.row_end(j); ++i) norm += std::abs(a_(i, j));
+    return norm;
+  };
+  if (!wz_.safe() || !has_safe_pivots(*lu, a_.n, column_norm)) require_regular(a_);
+  if (lu->broke_down()) throw SingularMatrixError("the matrix is singular to working precision");
+  lu_ = std::move(lu);
+  return *lu_;
+}
+
+}  // namespace ehlcore

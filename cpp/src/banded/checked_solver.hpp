@@ -1,0 +1,36 @@
+#pragma once
+
+#include <mutex>
+#include <optional>
+
+#include "banded/partitioned_factors.hpp"
+
+namespace ehlcore {
+
+/// Factors that check every solution, and refine it or pivot when it falls short.
+class CheckedSolver {
+ public:
+  /// `a` is trimmed, not empty, and outlives the solver.
+  CheckedSolver(const BandView& a, const AqifOptions& options);
+
+  [[nodiscard]] const PartitionedFactors& wz() const { return wz_; }
+
+  SolveReport solve(const double* b, double* x, Index count) const;
+
+  /// Makes a bad matrix fail now, not at the first solve.
+  void require_solvable() const;
+
+ private:
+  SolveReport solve_one(const double* b, double* x, int threads) const;
+  std::optional<SolveReport> solve_unpivoted(const double* b, double* x, int threads) const;
+  SolveReport solve_pivoted(const double* b, double* x) const;
+  const PivotedLu& pivoted_factors() const;
+
+  BandView a_;
+  int threads_;
+  PartitionedFactors wz_;
+  mutable std::mutex lu_mutex_;
+  mutable std::unique_ptr<PivotedLu> lu_;
+};
+
+}  // namespace ehlcore

@@ -1,0 +1,101 @@
+#include "banded/reduced_system.hpp"
+
+namespace ehlcore {
+namespace {
+
+BandMatrix empty_reduced_matrix(const BandView& a, const Partitioning& parts) {
+  if (parts.count() == 0) return {a.n, a.lower, a.upper};
+  const Index width = 2 * parts.shape().beta - 1;
+  return {parts.reduced_order(), width, width};
+}
+
+}  // namespace
+
+ReducedSystem::ReducedSystem(const BandView& a, const Partitioning& parts)
+    : a_(a),
+      parts_(parts),
+      matrix_(empty_reduced_matrix(a, parts)),
+      column_norms_(parts.reduced_order()) {
+  for (Index j = parts.first_leftover(); j < a.n; ++j) {
+    add_couplings(parts.reduced_order() - a.n + j, j, 0, 0);
+  }
+}
+
+Index ReducedSystem::first_unknown(const Tile& tile) const {
+  return tile.first_row / tile.shape.size * 2 * tile.shape.beta;
+}
+
+// Copies the entries of column j that lie outside its own block. Their rows are all unknowns of the
+// reduced system, at the same distance from the diagonal there.
+void ReducedSystem::add_couplings(Index unknown, Index j, Index block_begin, Index block_end) {
+  double norm = 0;
+  for (Index i = a_.row_begin(j); i < a_.row_end(j); ++i) {
+    norm += std::abs(a_(i, j));
+    if (i < block_begin || i >= block_end) matrix_(unknown + i - j, unknown) = a_(i, j);
+  }
+  column_norms_[unknown] = norm;
+}
+
+void ReducedSystem::add_corners(const Tile& tile, const double* corners) {
+  const Index order = 2 * tile.shape.beta;
+  const Index lanes = parts_.kernels().lanes;
+  for (Index k = 0, first = first_unknown(tile); k < tile.count; ++k, first += order) {
+    const Index begin = tile.first_row + k * tile.shape.size;
+    for (Index j = 0; j < order; ++j) {
+      for (Index i = 0; i < order; ++i) {
+        matrix_(first + i, first + j) = corners[(i * order + j) * lanes + k];
+      }
+      add_couplings(first + j, begin + tile.shape.corner(j), begin, begin + tile.shape.size);
+    }
+  }
+}
+
+bool ReducedSystem::factor(ReducedSolver solver) {
+  const BandView& matrix = matrix_.view();
+  // Only LU's pivots can be judged against the original columns, so it runs for Cholesky too.
+  lu_.emplace(matrix);
+  if (!has_safe_pivots(*lu_, matrix.n, [&](Index j) { return column_norms_[j]; })) return false;
+  if (solver == ReducedSolver::cholesky) {
+    if (!normal_equations_.emplace(matrix, parts_.count(), parts_.shape().beta).safe()) {
+      normal_equations_.reset();
+    }
+  }
+  return true;
+}
+
+void ReducedSystem::gather(const Tile& tile, const double* packed, double* reduced) const {
+  double* to = reduced + first_unknown(tile);
+  for (Index k = 0; k < tile.count; ++k) {
+    for (Index c = 0; c < 2 * tile.shape.beta; ++c) {
+      *to++ = packed[tile.shape.corner(c) * parts_.kernels().lanes + k];
+    }
+  }
+}
+
+void ReducedSystem::scatter(const Tile& tile, const double* reduced, double* packed) const {
+  const double* from = reduced + first_unknown(tile);
+  for (Index k = 0; k < tile.count; ++k) {
+    for (Index c = 0; c < 2 * tile.shape.beta; ++c) {
+      packed[tile.shape.corner(c) * parts_.kernels().lanes + k] = *from++;
+    }
+  }
+}
+
+void ReducedSystem::solve(const double* b, double* reduced) const {
+  std::copy_backward(b + parts_.first_leftover(), b + a_.n, reduced + parts_.reduced_order());
+  if (normal_equations_) {
+    normal_equations_->solve(reduced);
+  } else if (lu_) {
+    lu_->solve(reduced);
+  }
+}
+
+void ReducedSystem::expand(const double* reduced, double* x) const {
+  const WzShape& shape = parts_.shape();
+  for (Index p = 0; p < parts_.count(); ++p) {
+    for (Index c = 0; c < 2 * shape.beta; ++c) x[p * shape.size + shape.corner(c)] = *reduced++;
+  }
+  std::copy_n(reduced, a_.n - parts_.first_leftover(), x + parts_.first_leftover());
+}
+
+}  // namespace ehlcore

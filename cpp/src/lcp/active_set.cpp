@@ -1,0 +1,201 @@
+#include "lcp/active_set.hpp"
+
+#include <cmath>
+#include <limits>
+
+#include "banded/banded_kernels.hpp"
+#include "runtime/parallel.hpp"
+
+namespace ehlcore {
+namespace {
+
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+constexpr double largest_slack = 128 * epsilon;
+constexpr Index chunk = 4096;
+
+struct Norms {
+  double solution = 0;
+  double correction = 0;
+
+  Norms& operator+=(const Norms& other) {
+    solution = std::max(solution, other.solution);
+    correction = std::max(correction, other.correction);
+    return *this;
+  }
+};
+
+double bound_at(const Lcp& problem, Index i, Position position) {
+  return position == Position::at_lower ? problem.lower[i] : problem.upper[i];
+}
+
+}  // namespace
+
+Guess clipped_guess(const Lcp& problem, const double* start) {
+  Guess guess(problem.a.n);
+  for (Index i = 0; i < problem.a.n; ++i) {
+    const double x =
+        std::clamp(start != nullptr ? start[i] : 0.0, problem.lower[i], problem.upper[i]);
+    guess.x[i] = x;
+    guess.position[i] = x == problem.lower[i]   ? Position::at_lower
+                        : x == problem.upper[i] ? Position::at_upper
+                                                : Position::between;
+  }
+  return guess;
+}
+
+ActiveSet::Changes& ActiveSet::Changes::operator+=(const Changes& other) {
+  list.insert(list.end(), other.list.begin(), other.list.end());
+  return *this;
+}
+
+ActiveSet::ActiveSet(const Lcp& problem, const AqifOptions& options)
+    : problem_(problem),
+      options_(options),
+      threads_(threads_for(options.threads, 4 * problem.a.n)),
+      held_(problem.a),
+      held_rows_(problem.a.n, Position::between),
+      residual_(problem.a.n),
+      correction_(problem.a.n) {}
+
+bool ActiveSet::improve(Guess& guess, Index patience) {
+  return iterate(guess, patience, 50 + patience, false);
+}
+
+bool ActiveSet::finish(Guess& guess, Index most_iterations) {
+  return iterate(guess, 5, most_iterations, true);
+}
+
+bool ActiveSet::solve_once(Guess& guess) {
+  begin(guess);
+  return correct(guess);
+}
+
+bool ActiveSet::iterate(Guess& guess, Index patience, Index most_iterations, bool single_changes) {
+  begin(guess);
+  Index fewest = std::numeric_limits<Index>::max();
+  Index stalled = 0;
+  // At a degenerate solution rounding alone can flip an unknown back and forth, so each stall
+  // forgives a little more, up to a small backward error.
+  double slack = 0;
+  for (Index iteration = 0; iteration < most_iterations; ++iteration) {
+    check_interrupt();
+    if (!correct(guess)) return false;
+    std::vector<Change> changes = find_changes(guess, slack).list;
+    // A correction much larger than the solution leaves its own rounding error behind.
+    if (changes.empty() && correction_norm_ <= 4 * solution_norm_) return true;
+    const Index violations = std::ssize(changes);
+    stalled = violations < fewest ? 0 : stalled + 1;
+    fewest = std::min(fewest, violations);
+    if (stalled > 1) slack = std::clamp(2 * slack, epsilon / 4, largest_slack);
+    if (stalled >= patience && violations > 0) {
+      if (!single_changes) return false;
+      changes.erase(changes.begin(), changes.end() - 1);
+    }
+    for (const Change& change : changes) {
+      guess.position[change.row] = change.position;
+      set_row(change.row, change.position);
+    }
+  }
+  return false;
+}
+
+void ActiveSet::begin(const Guess& guess) {
+  parallel_ranges(problem_.a.n, chunk, threads_, [&](Index begin, Index end) {
+    banded_kernels().residual(problem_.a, problem_.b, guess.x.data(), begin, end, residual_.data());
+    for (Index i = begin; i < end; ++i) {
+      if (guess.position[i] != held_rows_[i]) set_row(i, guess.position[i]);
+    }
+  });
+}
+
+void ActiveSet::set_row(Index i, Position position) {
+  const BandView& a = problem_.a;
+  const bool held = position != Position::between;
+  double largest = 0;
+  for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
+    largest = std::max(largest, std::abs(a(i, j)));
+    held_(i, j) = held ? 0.0 : a(i, j);
+  }
+  if (held) held_(i, i) = largest > 0 ? largest : 1.0;
+  held_rows_[i] = position;
+}
+
+// Solving for the change, not for x itself, keeps the error small when the matrix is
+// ill-conditioned: a free boundary can move by many cells with the error of a fresh solve.
+bool ActiveSet::correct(Guess& guess) {
+  const Index n = problem_.a.n;
+  double* x = guess.x.data();
+  double* rhs = residual_.data();
+  const Position* position = guess.position.data();
+  const double* diagonal = held_.diagonal(0);
+  parallel_ranges(n, chunk, threads_, [&](Index begin, Index end) {
+    for (Index i = begin; i < end; ++i) {
+      if (position[i] == Position::between) continue;
+      rhs[i] = diagonal[i] * (bound_at(problem_, i, position[i]) - x[i]);
+    }
+  });
+  ++iterations_;
+  try {
+    ill_conditioned_ =
+        aqif_solve(held_.view(), rhs, correction_.data(), 1, options_).ill_conditioned;
+  } catch (const SingularMatrixError&) {
+    return false;
+  } catch (const std::invalid_argument&) {
+    return false;  // the input was finite, so the iterate has overflowed
+  }
+  const double* correction = correction_.data();
+  const Norms norms = parallel_sum(n, chunk, threads_, [&](Index begin, Index end) {
+    Norms part;
+    for (Index i = begin; i < end; ++i) {
+      x[i] = position[i] == Position::between ? x[i] + correction[i]
+                                              : bound_at(problem_, i, position[i]);
+      part += {std::abs(x[i]), position[i] == Position::between ? std::abs(correction[i]) : 0.0};
+    }
+    return part;
+  });
+  solution_norm_ = norms.solution;
+  correction_norm_ = norms.correction;
+  return std::isfinite(solution_norm_);
+}
+
+ActiveSet::Changes ActiveSet::find_changes(const Guess& guess, double slack) {
+  const double* x = guess.x.data();
+  const Position* position = guess.position.data();
+  double* residual = residual_.data();
+  return parallel_sum(problem_.a.n, chunk, threads_, [&](Index begin, Index end) {
+    banded_kernels().residual(problem_.a, problem_.b, x, begin, end, residual);
+    const Bound lower = problem_.lower, upper = problem_.upper;
+    Changes changes;
+    for (Index i = begin; i < end; ++i) {
+      const bool settled = position[i] == Position::between ? x[i] >= lower[i] && x[i] <= upper[i]
+                           : position[i] == Position::at_lower ? residual[i] <= 0
+                                                               : residual[i] >= 0;
+      if (settled) continue;
+      const Position next = next_position(guess, i, slack);
+      if (next != position[i]) changes.list.push_back({i, next});
+    }
+    return changes;
+  });
+}
+
+// Where an unknown with the wrong sign belongs, if the violation is more than rounding error.
+Position ActiveSet::next_position(const Guess& guess, Index i, double slack) const {
+  const BandView& a = problem_.a;
+  double terms = std::abs(problem_.b[i]), norm = 0;
+  for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
+    terms += std::abs(a(i, j) * guess.x[j]);
+    norm += std::abs(a(i, j));
+  }
+  const double tolerance = epsilon * terms + slack * norm * solution_norm_;
+  const Position position = guess.position[i];
+  if (position != Position::between) {
+    const bool stays =
+        std::abs(residual_[i]) <= tolerance || problem_.lower[i] == problem_.upper[i];
+    return stays ? position : Position::between;
+  }
+  const Position crossed = guess.x[i] < problem_.lower[i] ? Position::at_lower : Position::at_upper;
+  return std::abs(guess.x[i] - bound_at(problem_, i, crossed)) * norm <= tolerance ? position
+                                                                                   : crossed;
+}
+
+}  // namespace ehlcore

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "banded/band_matrix.hpp"
+#include "ehlcore/paqif.hpp"
+
+namespace ehlcore {
+
+enum class Position : std::uint8_t { between, at_lower, at_upper };
+
+/// A point, and the bounds that are taken to hold it.
+struct Guess {
+  Buffer<double> x;
+  Buffer<Position> position;
+
+  explicit Guess(Index n) : x(n), position(n) {}
+};
+
+/// `start` (zero if null) clipped to the bounds, and held by those that it touches.
+Guess clipped_guess(const Lcp& problem, const double* start);
+
+/// The primal-dual active-set method: solve with the held unknowns fixed, then hold those that
+/// left their bounds and release those that pull away from them.
+class ActiveSet {
+ public:
+  ActiveSet(const Lcp& problem, const AqifOptions& options);
+
+  /// Iterates from `guess` until it is the solution (true), or `patience` iterations in a row fail
+  /// to lower the number of violations.
+  bool improve(Guess& guess, Index patience);
+
+  /// As improve(), but when out of patience it changes one unknown at a time, the last in
+  /// violation. By Murty's argument that ends for every P-matrix.
+  bool finish(Guess& guess, Index most_iterations);
+
+  /// One solve: makes the equations of the unknowns that are not held true.
+  bool solve_once(Guess& guess);
+
+  [[nodiscard]] Index iterations() const { return iterations_; }
+  [[nodiscard]] bool ill_conditioned() const { return ill_conditioned_; }
+
+ private:
+  struct Change {
+    Index row;
+    Position position;
+  };
+  struct Changes {
+    std::vector<Change> list;
+    Changes& operator+=(const Changes& other);
+  };
+
+  bool iterate(Guess& guess, Index patience, Index most_iterations, bool single_changes);
+  void begin(const Guess& guess);
+  void set_row(Index i, Position position);
+  bool correct(Guess& guess);
+  Changes find_changes(const Guess& guess, double slack);
+  [[nodiscard]] Position next_position(const Guess& guess, Index i, double slack) const;
+
+  Lcp problem_;
+  AqifOptions options_;
+  int threads_;
+  BandMatrix held_;  // the matrix, with only a diagonal entry in the rows of held unknowns
+  Buffer<Position> held_rows_;
+  Buffer<double> residual_;
+  Buffer<double> correction_;
+  double solution_norm_ = 0;
+  double correction_norm_ = 0;
+  Index iterations_ = 0;
+  bool ill_conditioned_ = false;
+};
+
+}  // namespace ehlcore

@@ -1,0 +1,158 @@
+#include "ehlcore/paqif.hpp"
+
+#include <cmath>
+#include <limits>
+#include <stdexcept>
+#include <string>
+
+#include "banded/checked_solver.hpp"
+#include "lcp/coarse_start.hpp"
+#include "lcp/interior_point.hpp"
+#include "runtime/parallel.hpp"
+
+namespace ehlcore {
+namespace {
+
+constexpr double infinity = std::numeric_limits<double>::infinity();
+
+void validate(const Lcp& problem, const double* start) {
+  const Index n = problem.a.n;
+  require_finite(problem.a);
+  require_finite(problem.b, n, "b");
+  if (start != nullptr) require_finite(start, n, "x0");
+  const Index distinct = problem.lower.stride == 0 && problem.upper.stride == 0 ? 1 : n;
+  for (Index i = 0; i < distinct; ++i) {
+    const double lower = problem.lower[i], upper = problem.upper[i];
+    if (!(lower <= upper) || lower == infinity || upper == -infinity) {
+      throw std::invalid_argument("in row " + std::to_string(i) + ", lower is " +
+                                  std::to_string(lower) + " and upper is " + std::to_string(upper) +
+                                  ", but they must enclose a finite value");
+    }
+  }
+}
+
+void clip(const Lcp& problem, const double* from, double* to) {
+  for (Index i = 0; i < problem.a.n; ++i) {
+    to[i] = std::clamp(from[i], problem.lower[i], problem.upper[i]);
+  }
+}
+
+// x - clip(x - w) in each row, in a form that does not round a small w away.
+Buffer<double> natural_residual(const Lcp& problem, const double* x) {
+  Buffer<double> residual(problem.a.n);
+  banded_kernels().residual(problem.a, problem.b, x, 0, problem.a.n, residual.data());
+  for (Index i = 0; i < problem.a.n; ++i) {
+    residual[i] = std::clamp(-residual[i], x[i] - problem.upper[i], x[i] - problem.lower[i]);
+  }
+  return residual;
+}
+
+double max_norm(const double* values, Index n) {
+  double norm = 0;
+  for (Index i = 0; i < n; ++i) {
+    if (!(std::abs(values[i]) <= norm))
+      norm = std::isnan(values[i]) ? infinity : std::abs(values[i]);
+  }
+  return norm;
+}
+
+// Whether the conditions hold to a backward error of 1e-13 in every row.
+bool is_solution(const Lcp& problem, const double* x) {
+  const BandView& a = problem.a;
+  const double size = max_norm(x, a.n);
+  for (Index i = 0; i < a.n; ++i) {
+    double w = -problem.b[i], norm = 0;
+    for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
+      w += a(i, j) * x[j];
+      norm += std::abs(a(i, j));
+    }
+    const bool excused = x[i] == (w > 0 ? problem.lower[i] : problem.upper[i]);
+    if (!excused && !(std::abs(w) <= 1e-13 * norm * size)) return false;
+  }
+  return true;
+}
+
+// The paper's steps 5 and 6 without its factors: hold the reduced unknowns at their projections,
+// and solve for the rest with pivoting.
+void substitute_safely(const Lcp& problem, const Partitioning& parts, const AqifOptions& options,
+                       double* x) {
+  Guess guess(problem.a.n);
+  clip(problem, x, guess.x.data());
+  std::copy_n(guess.x.data(), problem.a.n, x);
+  std::fill_n(guess.position.data(), problem.a.n, Position::between);
+  for (Index r = 0; r < parts.reduced_order(); ++r) {
+    guess.position[parts.row_of(r)] = Position::at_lower;
+  }
+  if (!ActiveSet({problem.a, problem.b, {x, 1}, {x, 1}}, options).solve_once(guess)) {
+    throw SingularMatrixError("a partition is singular, so the single pass is not defined");
+  }
+  std::copy_n(guess.x.data(), problem.a.n, x);
+}
+
+LcpReport single_pass(const Lcp& problem, double* x, const AqifOptions& options) {
+  const CheckedSolver solver(problem.a, options);
+  // The unprojected solve shows whether the factors can be trusted.
+  const SolveReport trial = solver.solve(problem.b, x, 1);
+  const Partitioning& parts = solver.wz().partitioning();
+  if (trial.refined || trial.pivoted) {
+    substitute_safely(problem, parts, options, x);
+  } else {
+    solver.wz().solve(problem.b, x, parts.threads(), [&](Index i, double value) {
+      return std::clamp(value, problem.lower[i], problem.upper[i]);
+    });
+  }
+  clip(problem, x, x);
+  return {.iterations = 1,
+          .converged = is_solution(problem, x),
+          .ill_conditioned = trial.ill_conditioned};
+}
+
+// The active-set method gives the exact solution but needs a start near it. The starts are tried
+// from the cheapest to the surest.
+LcpReport exact(const Lcp& problem, const double* start, double* x, const AqifOptions& options) {
+  const BandView& a = problem.a;
+  ActiveSet active_set(problem, options);
+  Guess guess(0);
+  bool solved = false;
+  Index interior_iterations = 0;
+  if (start != nullptr) {
+    guess = clipped_guess(problem, start);
+    solved = active_set.improve(guess, coarsening_helps(a) ? 3 : 8);
+  }
+  if (!solved) {
+    guess = coarse_start(problem, options);
+    solved = active_set.improve(guess, 8);
+  }
+  if (!solved) {
+    InteriorPoint interior(problem, options);
+    while (!solved && interior.advance()) {
+      guess = interior.guess();
+      solved = active_set.improve(guess, 4);
+    }
+    interior_iterations = interior.iterations();
+  }
+  if (!solved) {
+    const Index work_per_iteration = (a.n + 200) * (a.lower + a.upper + 1);
+    solved = active_set.finish(guess, 100 + 100'000'000 / work_per_iteration);
+  }
+  clip(problem, guess.x.data(), x);
+  return {.iterations = active_set.iterations() + interior_iterations,
+          .converged = solved,
+          .ill_conditioned = active_set.ill_conditioned()};
+}
+
+}  // namespace
+
+LcpReport paqif_solve(const Lcp& problem, const double* start, double* x, LcpMethod method,
+                      const AqifOptions& options) {
+  const Lcp lcp{trimmed(problem.a), problem.b, problem.lower, problem.upper};
+  if (lcp.a.n == 0) return {.converged = true};
+  validate(lcp, start);
+  LcpReport report =
+      method == LcpMethod::exact ? exact(lcp, start, x, options) : single_pass(lcp, x, options);
+  report.residual = max_norm(natural_residual(lcp, x).data(), lcp.a.n);
+  report.converged = report.converged && std::isfinite(report.residual);
+  return report;
+}
+
+}  // namespace ehlcore

@@ -1,0 +1,132 @@
+#pragma once
+
+// SIMD vectors for the kernel sources, which define EHLCORE_ISA. These are the compiler's own
+// vector types, because pocketfft computes on them too; a plain scalar counts as one lane.
+
+#include <cstring>
+#include <type_traits>
+#include <utility>
+
+#ifdef __SSE2__
+#include <immintrin.h>
+#endif
+
+#include "ehlcore/band.hpp"
+
+#define EHLCORE_INLINE [[gnu::always_inline]] inline
+
+namespace ehlcore::EHLCORE_ISA {
+
+#if defined(__AVX512F__)
+constexpr int vector_bytes = 64;
+#elif defined(__AVX__)
+constexpr int vector_bytes = 32;
+#else
+constexpr int vector_bytes = 16;
+#endif
+
+using Doubles = double __attribute__((vector_size(vector_bytes)));
+using Floats = float __attribute__((vector_size(vector_bytes)));
+
+template <class V>
+struct ScalarOf {
+  using type = V;
+};
+template <>
+struct ScalarOf<Doubles> {
+  using type = double;
+};
+template <>
+struct ScalarOf<Floats> {
+  using type = float;
+};
+template <class V>
+using Scalar = typename ScalarOf<V>::type;
+
+template <class V>
+constexpr Index lane_count = sizeof(V) / sizeof(Scalar<V>);
+
+template <class V>
+EHLCORE_INLINE V load(const Scalar<V>* from) {
+  V value;
+  std::memcpy(&value, from, sizeof(V));
+  return value;
+}
+
+template <class V>
+EHLCORE_INLINE void store(Scalar<V>* to, V value) {
+  std::memcpy(to, &value, sizeof(V));
+}
+
+template <class V>
+EHLCORE_INLINE V broadcast(Scalar<V> value) {
+  return value - V{};
+}
+
+template <class V>
+EHLCORE_INLINE Scalar<V> lane(V value, Index i) {
+  if constexpr (lane_count<V> == 1) {
+    return value;
+  } else {
+    return value[i];
+  }
+}
+
+template <class V>
+EHLCORE_INLINE V max(V a, V b) {
+  return a > b ? a : b;
+}
+
+template <class V>
+EHLCORE_INLINE V min(V a, V b) {
+  return a < b ? a : b;
+}
+
+template <class V>
+EHLCORE_INLINE V abs(V value) {
+  if constexpr (lane_count<V> == 1) {
+    return static_cast<V>(__builtin_fabs(value));
+  } else {
+    using Bits = decltype(value < V{});
+    return (V)((Bits)value & ~(Bits)(-V{}));
+  }
+}
+
+template <class V>
+EHLCORE_INLINE Scalar<V> lane_sum(V value) {
+  Scalar<V> sum = 0;
+  for (Index i = 0; i < lane_count<V>; ++i) sum += lane(value, i);
+  return sum;
+}
+
+template <class V>
+EHLCORE_INLINE Scalar<V> lane_max(V value) {
+  Scalar<V> largest = lane(value, 0);
+  for (Index i = 1; i < lane_count<V>; ++i) largest = max(largest, lane(value, i));
+  return largest;
+}
+
+/// Calls body(i, Doubles{}) for whole vectors of [begin, end), then body(i, 0.0) for the rest.
+template <class V = Doubles, class Body>
+EHLCORE_INLINE void for_each_vector(Index begin, Index end, const Body& body) {
+  Index i = begin;
+  for (; i + lane_count<V> <= end; i += lane_count<V>) body(i, V{});
+  for (; i < end; ++i) body(i, Scalar<V>{});
+}
+
+/// While this lives, results too small to be normal become zero. The coupling between the two
+/// fronts of a WZ factorization decays through that range, where x86 is a hundred times slower.
+class FlushSubnormals {
+#ifdef __SSE2__
+ public:
+  FlushSubnormals() : saved_(_mm_getcsr()) { _mm_setcsr(saved_ | _MM_FLUSH_ZERO_ON); }
+  ~FlushSubnormals() { _mm_setcsr(saved_); }
+  FlushSubnormals(const FlushSubnormals&) = delete;
+  FlushSubnormals& operator=(const FlushSubnormals&) = delete;
+
+ private:
+  unsigned saved_;
+#endif
+};
+
+}  // namespace ehlcore::EHLCORE_ISA
