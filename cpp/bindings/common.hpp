@@ -1,0 +1,37 @@
+#pragma once
+
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <chrono>
+
+#include "ehlcore/band.hpp"
+#include "ehlcore/runtime.hpp"
+
+namespace ehlcore::bindings {
+
+namespace py = pybind11;
+
+using Array = py::array_t<double, py::array::c_style>;
+
+void bind_banded(py::module_& module);
+void bind_deformation(py::module_& module);
+void bind_reynolds(py::module_& module);
+
+/// The Python layer has checked the user's input; this guards memory against its own mistakes.
+void require(bool condition, const char* message);
+
+Array empty_like(const Array& model);
+
+/// Releases the GIL, and takes it back now and then to let Ctrl-C stop the computation.
+class Computation {
+ public:
+  Computation();
+
+ private:
+  std::chrono::steady_clock::time_point last_check_;
+  py::gil_scoped_release released_;
+  InterruptScope interrupts_;
+};
+
+}  // namespace ehlcore::bindings

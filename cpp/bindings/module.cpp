@@ -1,0 +1,27 @@
+#include <pybind11/stl.h>
+
+#include "common.hpp"
+#include "ehlcore/errors.hpp"
+
+namespace py = pybind11;
+
+PYBIND11_MODULE(_core, module) {
+  module.attr("__version__") = EHLCORE_VERSION;
+  module.def("instruction_set", ehlcore::instruction_set);
+  module.def("available_instruction_sets", ehlcore::available_instruction_sets);
+  module.def("default_threads", ehlcore::default_threads);
+  module.def("has_openmp", ehlcore::has_openmp);
+
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.
+  py::register_local_exception_translator([](std::exception_ptr error) {
+    try {
+      if (error) std::rethrow_exception(error);
+    } catch (const ehlcore::SingularMatrixError& singular) {
+      py::set_error(py::module_::import("numpy.linalg").attr("LinAlgError"), singular.what());
+    }
+  });
+
+  ehlcore::bindings::bind_banded(module);
+  ehlcore::bindings::bind_deformation(module);
+  ehlcore::bindings::bind_reynolds(module);
+}

@@ -1,0 +1,84 @@
+#include <memory>
+
+#include "common.hpp"
+#include "newton/newton_system.hpp"
+
+namespace ehlcore::bindings {
+namespace {
+
+const double* field_of(const Reynolds& reynolds, const Array& field) {
+  require(field.size() == reynolds.grid().size(), "the field does not match the grid");
+  return field.data();
+}
+
+Array new_field(const Reynolds& reynolds) {
+  return Array({reynolds.grid().ny, reynolds.grid().nx});
+}
+
+std::unique_ptr<Reynolds> make_reynolds(const Grid& grid, const Fluid& fluid, int threads) {
+  require(grid.nx >= 3 && grid.ny >= 1, "the grid is too small");
+  const Computation computation;
+  return std::make_unique<Reynolds>(grid, fluid, threads);
+}
+
+Array deform(const Reynolds& reynolds, const Array& pressure) {
+  Array displacement = new_field(reynolds);
+  double* out = displacement.mutable_data();
+  const double* in = field_of(reynolds, pressure);
+  {
+    const Computation computation;
+    reynolds.deformation().apply(in, out);
+  }
+  return displacement;
+}
+
+void linearize(Reynolds& reynolds, const Scheme& scheme, const Array& pressure, const Array& film) {
+  const double* p = field_of(reynolds, pressure);
+  const double* h = field_of(reynolds, film);
+  const Computation computation;
+  reynolds.linearize(scheme, p, h);
+}
+
+py::tuple newton_step(NewtonSystem& system, const Array& elastic, double load, double tolerance,
+                      Index most_iterations) {
+  const double* deformation = field_of(system.reynolds(), elastic);
+  Array change = new_field(system.reynolds());
+  double* out = change.mutable_data();
+  NewtonStep step;
+  {
+    const Computation computation;
+    step = system.solve(deformation, load, tolerance, most_iterations, out);
+  }
+  return py::make_tuple(change, step.offset_change, step.krylov.iterations, step.krylov.reduction);
+}
+
+}  // namespace
+
+void bind_reynolds(py::module_& module) {
+  py::class_<Grid>(module, "Grid")
+      .def(py::init<Index, Index, double, double, bool>(), py::arg("ny"), py::arg("nx"),
+           py::arg("hy"), py::arg("hx"), py::arg("mirrored"));
+  py::class_<Fluid>(module, "Fluid")
+      .def(py::init<double, double, double, double, double, double>(), py::arg("speed"),
+           py::arg("alpha"), py::arg("p0"), py::arg("z"), py::arg("compression"),
+           py::arg("density_pressure"));
+  py::class_<Scheme>(module, "Scheme").def(py::init([](int limiter, double kappa, double steepest) {
+    require(limiter >= 0 && limiter <= static_cast<int>(Limiter::superbee), "no such limiter");
+    return Scheme{static_cast<Limiter>(limiter), kappa, steepest};
+  }));
+  py::class_<Reynolds>(module, "Reynolds")
+      .def(py::init(&make_reynolds))
+      .def("deform", deform)
+      .def("load",
+           [](const Reynolds& self, const Array& p) { return self.load(field_of(self, p)); })
+      .def("linearize", linearize);
+  py::class_<NewtonSystem>(module, "NewtonSystem")
+      .def(py::init([](Reynolds& reynolds) {
+             const Computation computation;
+             return std::make_unique<NewtonSystem>(reynolds);
+           }),
+           py::keep_alive<1, 2>())
+      .def("solve", newton_step);
+}
+
+}  // namespace ehlcore::bindings

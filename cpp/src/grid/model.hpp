@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+
+#include "ehlcore/band.hpp"
+
+namespace ehlcore {
+
+/// A uniform grid of `ny` rows of `nx` nodes, with zero pressure on its edge. A line contact has
+/// one row. Fields are stored row after row.
+struct Grid {
+  Index ny = 1;
+  Index nx = 0;
+  double hy = 1;
+  double hx = 1;
+  bool mirrored = false;  ///< row 0 is an axis of symmetry, not an edge
+
+  [[nodiscard]] bool is_line() const { return ny == 1; }
+  [[nodiscard]] Index size() const { return ny * nx; }
+  [[nodiscard]] bool is_edge(Index j) const {
+    return !is_line() && (j == ny - 1 || (j == 0 && !mirrored));
+  }
+  /// From a node of row j to its neighbours in y. A line is its own neighbour: nothing flows.
+  [[nodiscard]] Index south(Index j) const { return j == 0 ? north() : -nx; }
+  [[nodiscard]] Index north() const { return is_line() ? 0 : nx; }
+  /// The area that a node of row j stands for, with its mirror image.
+  [[nodiscard]] double weight(Index j) const {
+    return is_line() ? hx : hx * hy * (mirrored && j > 0 ? 2 : 1);
+  }
+};
+
+/// The lubricant, in Hertz scaling.
+///   log viscosity = (alpha p0 / z) ((1 + P / p0)^z - 1)       (Roelands)
+///   density = 1 + compression P / (density_pressure + P)      (Dowson and Higginson)
+///   epsilon = density H^3 / (viscosity speed)
+struct Fluid {
+  double speed = 1;
+  double alpha = 0;
+  double p0 = 1;
+  double z = 1;
+  double compression = 0;
+  double density_pressure = 1;
+};
+
+enum class Limiter : std::uint8_t { none, minmod, van_leer, van_albada, koren, superbee };
+
+/// The value on a face is q[i] + phi(r) (q[i] - q[i-1]) / 2, where r is the downwind difference
+/// over the upwind one. Unlimited, phi = (1 - kappa) / 2 + (1 + kappa) r / 2; `koren` is that line
+/// cut off at the TVD bounds, and `van_albada` touches it at r = 1. The others have no kappa.
+struct Scheme {
+  Limiter limiter = Limiter::none;
+  double kappa = -1;
+  /// In the Jacobian alone, the largest phi'(r); beyond it, phi is taken as partly frozen. At 2,
+  /// which no limiter exceeds, the Jacobian is exact.
+  double steepest = 2;
+};
+
+}  // namespace ehlcore

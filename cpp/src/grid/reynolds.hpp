@@ -1,0 +1,67 @@
+#pragma once
+
+#include "ehlcore/deformation.hpp"
+#include "grid/reynolds_kernels.hpp"
+#include "runtime/buffer.hpp"
+#include "runtime/parallel.hpp"
+
+namespace ehlcore {
+
+/// The discrete Reynolds equation on one grid, linearized about the last state it was given.
+class Reynolds {
+ public:
+  Reynolds(const Grid& grid, const Fluid& fluid, int threads);
+
+  [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const ReynoldsFields& fields() const { return fields_; }
+  [[nodiscard]] const Deformation& deformation() const { return deformation_; }
+  [[nodiscard]] int threads() const { return threads_; }
+
+  /// The deformation of a node under unit pressure on its own cell, less any uniform part.
+  [[nodiscard]] double compliance() const { return compliance_; }
+
+  /// The integral of a pressure over the whole contact.
+  [[nodiscard]] double load(const double* pressure) const;
+
+  void linearize(const Scheme& scheme, const double* pressure, const double* film);
+
+  /// The change of the residual for a change of the pressure and of the film, the latter by
+  /// `film` + `offset`. It leaves the edge of `out` alone.
+  void derivative(const double* pressure, const double* film, double offset, double* out);
+
+  /// See ReynoldsKernels::local_jacobian. It leaves the ends of `row` alone.
+  void local_jacobian(Index j, double compliance, const StencilRow<double>& row) const;
+
+  /// Calls task(begin, end) on ranges of the nodes, in parallel.
+  template <class Task>
+  void for_nodes(const Task& task) const {
+    parallel_ranges(grid_.size(), nodes_per_task, threads_, task);
+  }
+
+  /// Calls task(j) on the rows that are not edges, in parallel.
+  template <class Task>
+  void for_rows(const Task& task) const {
+    parallel_for(grid_.ny, threads_, [&](Index j) {
+      if (!grid_.is_edge(j)) task(j);
+    });
+  }
+
+ private:
+  static constexpr Index nodes_per_task = 2048;
+
+  double* new_field();
+
+  Grid grid_;
+  Fluid fluid_;
+  int threads_;
+  const ReynoldsKernels& kernels_;
+  Deformation deformation_;
+  double compliance_;
+  Buffer<double> memory_;
+  Index fields_in_use_ = 0;
+  ReynoldsFields fields_;
+  double* epsilon_change_;
+  double* mass_change_;
+};
+
+}  // namespace ehlcore

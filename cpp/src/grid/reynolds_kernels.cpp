@@ -1,0 +1,198 @@
+#include "grid/reynolds_kernels.hpp"
+
+#include <cmath>
+#include <xsimd/xsimd.hpp>
+
+#include "grid/limiters.hpp"
+
+namespace ehlcore::EHLCORE_ISA {
+namespace {
+
+// Applies an xsimd function to each lane. A scalar goes through the same code as a vector, so a
+// node's value does not depend on where its row ends.
+template <class V, class Function>
+EHLCORE_INLINE V lanewise(V value, const Function& function) {
+  const Doubles wide = value - Doubles{};
+  double values[lane_count<Doubles>];
+  store(values, wide);
+#ifdef XSIMD_NO_SUPPORTED_ARCHITECTURE
+  for (double& one : values) one = function(one);
+#else
+  using Batch = xsimd::make_sized_batch_t<double, lane_count<Doubles> >;
+  function(Batch::load_unaligned(values)).store_unaligned(values);
+#endif
+  return load<V>(values);
+}
+
+void fluid_fields(const Fluid& any_fluid, const double* pressure, const double* film, Index begin,
+                  Index end, const ReynoldsFields& fields) {
+  const Fluid fluid = any_fluid;
+  const ReynoldsFields f = fields;
+  const auto exponential = [](auto x) { return xsimd::exp(x); };
+  const auto logarithm = [](auto x) { return xsimd::log(x); };
+  // Beyond this nothing flows anyway, and epsilon would become subnormal and slow.
+  constexpr double largest_log_viscosity = 200;
+  for_each_vector(begin, end, [&]<class V>(Index i, V) {
+    const V p = load<V>(pressure + i), h = load<V>(film + i);
+    const V base = 1 + p * (1 / fluid.p0);
+    const V power = lanewise(fluid.z * lanewise(base, logarithm), exponential);
+    const V log_viscosity =
+        min(fluid.alpha * fluid.p0 / fluid.z * (power - 1), broadcast<V>(largest_log_viscosity));
+    const V stiffness = 1 / (fluid.density_pressure + p);
+    const V density = 1 + fluid.compression * p * stiffness;
+    const V density_slope = fluid.compression * fluid.density_pressure * stiffness * stiffness;
+    const V fluidity = lanewise(-log_viscosity, exponential);
+    const V conductance = h * h * fluidity * (1 / fluid.speed);
+    store(f.fluidity + i, fluidity);
+    store(f.pressure + i, p);
+    store(f.epsilon + i, density * h * conductance);
+    store(f.epsilon_by_pressure + i,
+          h * conductance * (density_slope - density * fluid.alpha * power / base));
+    store(f.epsilon_by_film + i, 3 * density * conductance);
+    store(f.density + i, density);
+    store(f.mass + i, density * h);
+    store(f.mass_by_pressure + i, density_slope * h);
+  });
+}
+
+// The difference operators along one row.
+class Differences {
+ public:
+  Differences(const Grid& grid, Index j)
+      : south(grid.south(j)),
+        north(grid.north()),
+        x_scale(0.5 / (grid.hx * grid.hx)),
+        y_scale(grid.is_line() ? 0.0 : 0.5 / (grid.hy * grid.hy)),
+        inverse_hx(1 / grid.hx) {}
+
+  // -div(c grad u), with c averaged to the faces.
+  template <class V>
+  EHLCORE_INLINE V diffusion(const double* c, const double* u) const {
+    const auto outflow = [&](Index to) {
+      return (load<V>(c) + load<V>(c + to)) * (load<V>(u) - load<V>(u + to));
+    };
+    return x_scale * (outflow(-1) + outflow(1)) + y_scale * (outflow(south) + outflow(north));
+  }
+
+  template <class V>
+  EHLCORE_INLINE V diffusion_diagonal(const double* c) const {
+    return x_scale * (2 * load<V>(c) + load<V>(c - 1) + load<V>(c + 1)) +
+           y_scale * (2 * load<V>(c) + load<V>(c + south) + load<V>(c + north));
+  }
+
+  // dq/dx, as the difference of the values on the two faces.
+  template <class V>
+  EHLCORE_INLINE V wedge(const double* q, const double* upwind, const double* downwind) const {
+    const V far = load<V>(q - 1) - load<V>(q - 2);
+    const V behind = load<V>(q) - load<V>(q - 1), ahead = load<V>(q + 1) - load<V>(q);
+    const V slope = load<V>(upwind) * behind + load<V>(downwind) * ahead;
+    const V previous_slope = load<V>(upwind - 1) * far + load<V>(downwind - 1) * behind;
+    return inverse_hx * (behind + 0.5 * (slope - previous_slope));
+  }
+
+  Index south, north;
+  double x_scale, y_scale, inverse_hx;
+};
+
+// Moves what the downwind weight has too much to the upwind one, which leaves the slope as it is.
+void freeze_steep_slopes(const ReynoldsFields& f, double steepest, Index first, Index last) {
+  for_each_vector(first, last, [&]<class V>(Index i, V zero) {
+    const V q = load<V>(f.mass + i), downwind = load<V>(f.downwind_weight + i);
+    const V behind = q - load<V>(f.mass + i - 1), ahead = load<V>(f.mass + i + 1) - q;
+    const V excess = behind != 0 ? max(downwind - steepest, zero) : zero;
+    store(f.downwind_weight + i, downwind - excess);
+    store(f.upwind_weight + i,
+          load<V>(f.upwind_weight + i) + (excess > 0 ? excess * ahead / behind : zero));
+  });
+}
+
+void residual(const Grid& grid, const Scheme& any_scheme, double compliance, Index j,
+              const ReynoldsFields& fields) {
+  const Scheme scheme = any_scheme;
+  const ReynoldsFields f = fields;
+  const Differences differences(grid, j);
+  const Index first = j * grid.nx + 1, last = (j + 1) * grid.nx - 1;
+  // The inlet has no node upwind, so its face takes the mean of the two beside it.
+  f.downwind_weight[first - 1] = 1;
+  for_each_vector(first, last, [&]<class V>(Index i, V) {
+    const V q = load<V>(f.mass + i);
+    const SlopeWeights<V> weights =
+        slope_weights(scheme, q - load<V>(f.mass + i - 1), load<V>(f.mass + i + 1) - q);
+    store(f.upwind_weight + i, weights.upwind);
+    store(f.downwind_weight + i, weights.downwind);
+  });
+  for_each_vector(first, last, [&]<class V>(Index i, V zero) {
+    const V value = differences.wedge<V>(f.mass + i, f.upwind_weight + i, f.downwind_weight + i) +
+                    differences.diffusion<V>(f.epsilon + i, f.pressure + i);
+    const V diagonal =
+        differences.diffusion_diagonal<V>(f.epsilon + i) + compliance * differences.inverse_hx;
+    const auto pressurized = load<V>(f.pressure + i) * diagonal > value;
+    store(f.residual + i, pressurized ? value : zero);
+    store(f.pressurized + i, pressurized ? broadcast<V>(1) : zero);
+  });
+  if (scheme.steepest < 2) freeze_steep_slopes(f, scheme.steepest, first, last);
+}
+
+void perturb(const ReynoldsFields& fields, const Perturbation& any_change, Index begin, Index end) {
+  const ReynoldsFields f = fields;
+  const Perturbation change = any_change;
+  for_each_vector(begin, end, [&]<class V>(Index i, V) {
+    const V p = load<V>(change.pressure + i), h = load<V>(change.film + i) + change.offset;
+    store(change.epsilon + i,
+          load<V>(f.epsilon_by_pressure + i) * p + load<V>(f.epsilon_by_film + i) * h);
+    store(change.mass + i, load<V>(f.mass_by_pressure + i) * p + load<V>(f.density + i) * h);
+  });
+}
+
+void derivative(const Grid& grid, const ReynoldsFields& fields, const Perturbation& any_change,
+                Index j, double* row) {
+  const ReynoldsFields f = fields;
+  const Perturbation change = any_change;
+  const Differences differences(grid, j);
+  const Index start = j * grid.nx;
+  for_each_vector(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V) {
+    const V value =
+        differences.wedge<V>(change.mass + i, f.upwind_weight + i, f.downwind_weight + i) +
+        differences.diffusion<V>(f.epsilon + i, change.pressure + i) +
+        differences.diffusion<V>(change.epsilon + i, f.pressure + i);
+    store(row + i - start, value * load<V>(f.pressurized + i));
+  });
+}
+
+void local_jacobian(const Grid& grid, const ReynoldsFields& fields, double compliance, Index j,
+                    const StencilRow<double>& row) {
+  const ReynoldsFields f = fields;
+  const Differences d(grid, j);
+  const Index start = j * grid.nx;
+  for_each_vector(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V) {
+    const auto at = [i](const double* field, Index offset = 0) {
+      return load<V>(field + i + offset);
+    };
+    const auto wedge = [&](Index offset) {
+      return d.inverse_hx * (at(f.mass_by_pressure, offset) + compliance * at(f.density, offset));
+    };
+    V centre = wedge(0);
+    const auto neighbour = [&](Index offset, double scale) {
+      const V conductance = at(f.epsilon) + at(f.epsilon, offset);
+      const V drop = at(f.pressure) - at(f.pressure, offset);
+      centre += scale * (conductance + at(f.epsilon_by_pressure) * drop);
+      return scale * (at(f.epsilon_by_pressure, offset) * drop - conductance);
+    };
+    const V mask = at(f.pressurized);
+    store(row.west + i - start, mask * (neighbour(-1, d.x_scale) - wedge(-1)));
+    store(row.east + i - start, mask * neighbour(1, d.x_scale));
+    store(row.south + i - start, mask * neighbour(d.south, d.y_scale));
+    store(row.north + i - start, mask * neighbour(d.north, d.y_scale));
+    store(row.centre + i - start, mask * centre);
+  });
+}
+
+}  // namespace
+
+const ReynoldsKernels& reynolds_table() {
+  static constexpr ReynoldsKernels table{fluid_fields, residual, perturb, derivative,
+                                         local_jacobian};
+  return table;
+}
+
+}  // namespace ehlcore::EHLCORE_ISA

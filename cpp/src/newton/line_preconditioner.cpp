@@ -1,0 +1,115 @@
+// The logarithmic kernel reaches across the whole contact, so cutting it short leaves a
+// preconditioner that worsens with every refinement. Here it is replaced by a local part and two
+// decaying exponentials. Convolving with an exponential is solving a tridiagonal system, so with
+// one more unknown for each at every node, the whole Jacobian is a single banded matrix.
+
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "banded/checked_solver.hpp"
+#include "newton/preconditioner.hpp"
+
+namespace ehlcore {
+namespace {
+
+using std::numbers::pi;
+
+constexpr Index exponentials = 2;
+constexpr Index per_node = exponentials + 1;
+
+constexpr Index pressure_unknown(Index i) { return per_node * i + 1; }
+constexpr Index film_unknown(Index i, Index term) { return per_node * i + 2 * term; }
+
+class LinePreconditioner final : public Preconditioner {
+ public:
+  explicit LinePreconditioner(const Reynolds& reynolds)
+      : reynolds_(reynolds),
+        n_(reynolds.grid().nx),
+        matrix_(per_node * n_, per_node + 1, per_node + 1),
+        stencil_(5 * n_, 0.0),
+        row_scale_(n_, 0.0),
+        rhs_(per_node * n_, 0.0),
+        solution_(per_node * n_) {
+    // 1/|k| is (2/pi) times the integral of 1/(k^2 + s^2) over s: a midpoint rule in log s, from
+    // the size of the domain to that of a cell, with the rest of the integral as the local part.
+    const double h = reynolds.grid().hx;
+    const double lowest = 2 / (h * static_cast<double>(n_));
+    const double log_ratio = std::log(std::max(0.5 / (h * lowest), 2.0)) / exponentials;
+    for (Index term = 0; term < exponentials; ++term) {
+      const double s = lowest * std::exp((static_cast<double>(term) + 0.5) * log_ratio);
+      add_exponential(term, std::exp(-s * h), h * log_ratio / pi);
+    }
+  }
+
+  void update() override {
+    double* s = stencil_.data();
+    const StencilRow<double> row{s, s + n_, s + 2 * n_, s + 3 * n_, s + 4 * n_};
+    reynolds_.local_jacobian(0, 4 / pi * reynolds_.grid().hx, row);
+    matrix_(pressure_unknown(0), pressure_unknown(0)) = 1;
+    matrix_(pressure_unknown(n_ - 1), pressure_unknown(n_ - 1)) = 1;
+    for (Index i = 1; i + 1 < n_; ++i)
+      set_reynolds_row(i, {row.west[i], row.centre[i], row.east[i]});
+    solver_.reset();
+    solver_ = std::make_unique<CheckedSolver>(matrix_.view(),
+                                              AqifOptions{.threads = reynolds_.threads()});
+  }
+
+  void solve(const double* residual, double* pressure) override {
+    for (Index i = 0; i < n_; ++i) rhs_[pressure_unknown(i)] = row_scale_[i] * residual[i];
+    if (solver_->wz().safe()) {
+      solver_->wz().solve(rhs_.data(), solution_.data(), reynolds_.threads());
+    } else {
+      solver_->solve(rhs_.data(), solution_.data(), 1);
+    }
+    const double* pressurized = reynolds_.fields().pressurized;
+    for (Index i = 0; i < n_; ++i) pressure[i] = pressurized[i] * solution_[pressure_unknown(i)];
+  }
+
+ private:
+  // The rows that make unknown `term` the convolution of the pressure with weight * decay^|i|.
+  void add_exponential(Index term, double decay, double weight) {
+    for (Index i = 0; i < n_; ++i) {
+      const Index row = film_unknown(i, term);
+      matrix_(row, row) = i == 0 || i == n_ - 1 ? 1 : 1 + decay * decay;
+      if (i > 0) matrix_(row, row - per_node) = -decay;
+      if (i + 1 < n_) matrix_(row, row + per_node) = -decay;
+      matrix_(row, pressure_unknown(i)) = -weight * (1 - decay * decay);
+    }
+  }
+
+  void set_reynolds_row(Index i, const std::array<double, 3>& by_pressure) {
+    const ReynoldsFields& f = reynolds_.fields();
+    const double h = reynolds_.grid().hx;
+    const double drop_west = (f.pressure[i] - f.pressure[i - 1]) / (2 * h * h);
+    const double drop_east = (f.pressure[i] - f.pressure[i + 1]) / (2 * h * h);
+    const std::array<double, 3> by_film = {
+        f.epsilon_by_film[i - 1] * drop_west - f.density[i - 1] / h,
+        f.epsilon_by_film[i] * (drop_west + drop_east) + f.density[i] / h,
+        f.epsilon_by_film[i + 1] * drop_east};
+    const double scale = f.pressurized[i] != 0 ? 1 / (std::abs(by_pressure[1]) + 1 / h) : 0.0;
+    row_scale_[i] = scale;
+    const Index row = pressure_unknown(i);
+    for (Index k = 0; k < 3; ++k) {
+      matrix_(row, pressure_unknown(i + k - 1)) = scale * by_pressure[k];
+      for (Index term = 0; term < exponentials; ++term) {
+        matrix_(row, film_unknown(i + k - 1, term)) = scale * by_film[k];
+      }
+    }
+    if (scale == 0) matrix_(row, row) = 1;
+  }
+
+  const Reynolds& reynolds_;
+  Index n_;
+  BandMatrix matrix_;
+  Buffer<double> stencil_, row_scale_, rhs_, solution_;
+  std::unique_ptr<CheckedSolver> solver_;
+};
+
+}  // namespace
+
+std::unique_ptr<Preconditioner> line_preconditioner(const Reynolds& reynolds) {
+  return std::make_unique<LinePreconditioner>(reynolds);
+}
+
+}  // namespace ehlcore

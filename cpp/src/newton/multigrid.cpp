@@ -1,0 +1,184 @@
+// One V-cycle on the local Jacobian, coarsening in y alone. Solving the odd rows leaves a residual
+// on the even rows only, which is the coarse right-hand side; solving them again, once the even
+// rows are corrected, interpolates. So the cycle needs no transfer operators.
+
+#include <array>
+#include <vector>
+
+#include "newton/multigrid_kernels.hpp"
+#include "newton/preconditioner.hpp"
+
+namespace ehlcore {
+namespace {
+
+// Linear interpolation suits the change of pressure over viscosity, which is smooth where the oil
+// flows, so that is the cycle's unknown. Below this fluidity the pressure itself is the smooth one.
+constexpr double least_fluidity = 3e-3;
+
+enum Parity : std::uint8_t { even, odd };
+
+struct Level {
+  MultigridLevel view{};
+  std::array<std::vector<LineGroup>, 2> groups;
+  Buffer<float> fields;
+  Buffer<float> factors;
+  int threads = 1;
+};
+
+Level make_level(Index rows, Index nx, Index lanes, int threads) {
+  constexpr Index field_count = 7, widest_vector = 16;
+  Level level;
+  const WzShape line{round_up(nx, 2), 1};
+  const Index stride = round_up(line.size + 1, widest_vector);
+  Index factor_size = 0;
+  for (const Index parity : {even, odd}) {
+    for (Index first = parity; first < rows; first += 2 * lanes) {
+      level.groups.at(parity).push_back(
+          {first, std::min(lanes, ceil_div(rows - first, 2)), factor_size});
+      factor_size += line.factor_size() * lanes;
+    }
+  }
+  level.threads = threads_for(threads, 8 * rows * nx);
+  level.factors = Buffer<float>(factor_size);
+  const Index field_size = (rows + 2) * stride;
+  level.fields = Buffer<float>(field_count * field_size);
+  parallel_for(field_count, level.threads, [&](Index k) {
+    std::fill_n(level.fields.data() + k * field_size, field_size, 0.0F);
+  });
+  const auto field = [&](Index k) { return level.fields.data() + k * field_size + stride; };
+  level.view = {rows,
+                stride,
+                line,
+                {field(0), field(1), field(2), field(3), field(4)},
+                field(5),
+                field(6),
+                level.factors.data()};
+  return level;
+}
+
+void copy_scaled(const double* from, Index count, double scale, float* to) {
+  for (Index i = 0; i < count; ++i) to[i] = static_cast<float>(scale * from[i]);
+}
+
+class Multigrid final : public Preconditioner {
+ public:
+  explicit Multigrid(const Reynolds& reynolds)
+      : reynolds_(reynolds),
+        grid_(reynolds.grid()),
+        kernels_(EHLCORE_DISPATCH(multigrid_table())),
+        column_scale_(grid_.size()) {
+    for (Index rows = grid_.ny - 1;; rows = ceil_div(rows, 2)) {
+      levels_.push_back(make_level(rows, grid_.nx, kernels_.lanes, reynolds.threads()));
+      if (rows == 1) break;
+    }
+  }
+
+  void update() override {
+    const double* fluidity = reynolds_.fields().fluidity;
+    reynolds_.for_nodes([&](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i) {
+        column_scale_[i] = 1 / static_cast<float>(fluidity[i] + least_fluidity);
+      }
+    });
+    reynolds_.for_rows([&](Index j) { assemble_row(j); });
+    for (auto level = levels_.begin(); level != levels_.end(); ++level) {
+      check_interrupt();
+      for (const Parity parity : {even, odd}) {
+        for_groups(*level, parity, level->view.line.matrix_size(),
+                   [&](const LineGroup& group, float* work) {
+                     kernels_.factor(level->view, group, work);
+                   });
+      }
+      if (level + 1 == levels_.end()) break;
+      const MultigridLevel& coarse = (level + 1)->view;
+      parallel_for(coarse.rows, level->threads,
+                   [&](Index j) { kernels_.coarsen(level->view, j, coarse); });
+    }
+  }
+
+  void solve(const double* residual, double* pressure) override {
+    const MultigridLevel& top = levels_.front().view;
+    reynolds_.for_rows([&](Index j) {
+      copy_scaled(residual + j * grid_.nx, grid_.nx, row_scale(j), top.rhs + j * top.stride);
+    });
+    cycle(0);
+    parallel_for(grid_.ny, reynolds_.threads(), [&](Index j) {
+      const float* solution = top.solution + j * top.stride;
+      const float* column_scale = column_scale_.data() + j * grid_.nx;
+      for (Index i = 0; i < grid_.nx; ++i)
+        pressure[j * grid_.nx + i] = solution[i] * column_scale[i];
+    });
+  }
+
+ private:
+  // The axis row owns half a cell, so its equation counts half.
+  [[nodiscard]] static double row_scale(Index j) { return j == 0 ? 0.5 : 1.0; }
+
+  void assemble_row(Index j) {
+    const Index nx = grid_.nx;
+    Scratch memory(5 * nx);
+    double* m = memory.data();
+    const StencilRow<double> row{m, m + nx, m + 2 * nx, m + 3 * nx, m + 4 * nx};
+    // The neighbours' share of the deformation is lumped into the node's own.
+    constexpr double lumping = 4.5;
+    reynolds_.local_jacobian(j, lumping * reynolds_.compliance(), row);
+    const MultigridLevel& top = levels_.front().view;
+    const auto put = [&](const double* from, Index offset, double scale, float* field) {
+      const float* column_scale = column_scale_.data() + j * nx + offset;
+      float* to = field + j * top.stride;
+      for (Index i = 1; i + 1 < nx; ++i)
+        to[i] = static_cast<float>(scale * from[i]) * column_scale[i];
+    };
+    put(row.west, -1, row_scale(j), top.stencil.west);
+    put(row.centre, 0, row_scale(j), top.stencil.centre);
+    put(row.east, 1, row_scale(j), top.stencil.east);
+    if (j > 0) put(row.south, -nx, 1, top.stencil.south);
+    put(row.north, nx, 1, top.stencil.north);
+  }
+
+  template <class Task>
+  void for_groups(const Level& level, Parity parity, Index packed_values, const Task& task) const {
+    const std::vector<LineGroup>& groups = level.groups.at(parity);
+    parallel_for(std::ssize(groups), level.threads, [&](Index g) {
+      Scratch work(packed_values * kernels_.lanes / 2);
+      task(groups[g], reinterpret_cast<float*>(work.data()));
+    });
+  }
+
+  void relax(const Level& level, Parity parity, bool from_zero) const {
+    for_groups(level, parity, level.view.line.size, [&](const LineGroup& group, float* work) {
+      kernels_.relax(level.view, group, from_zero, work);
+    });
+  }
+
+  void cycle(std::size_t depth) const {
+    const Level& level = levels_[depth];
+    if (depth + 1 == levels_.size()) return relax(level, even, true);
+    const MultigridLevel& fine = level.view;
+    const MultigridLevel& coarse = levels_[depth + 1].view;
+    relax(level, odd, true);
+    parallel_for(coarse.rows, level.threads,
+                 [&](Index j) { kernels_.restrict_residual(fine, j, coarse); });
+    cycle(depth + 1);
+    parallel_for(coarse.rows, level.threads, [&](Index j) {
+      std::copy_n(coarse.solution + j * fine.stride, fine.stride,
+                  fine.solution + 2 * j * fine.stride);
+    });
+    relax(level, odd, false);
+    relax(level, even, false);
+  }
+
+  const Reynolds& reynolds_;
+  Grid grid_;
+  const MultigridKernels& kernels_;
+  Buffer<float> column_scale_;
+  std::vector<Level> levels_;
+};
+
+}  // namespace
+
+std::unique_ptr<Preconditioner> multigrid_preconditioner(const Reynolds& reynolds) {
+  return std::make_unique<Multigrid>(reynolds);
+}
+
+}  // namespace ehlcore

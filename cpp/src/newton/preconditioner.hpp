@@ -1,0 +1,25 @@
+#pragma once
+
+#include <memory>
+
+#include "grid/reynolds.hpp"
+
+namespace ehlcore {
+
+/// An approximate inverse of the Jacobian of Reynolds' equation by the pressure.
+class Preconditioner {
+ public:
+  virtual ~Preconditioner() = default;
+
+  /// Follows the latest linearization. May throw SingularMatrixError.
+  virtual void update() = 0;
+
+  /// Both fields are zero at the nodes that are not pressurized.
+  virtual void solve(const double* residual, double* pressure) = 0;
+};
+
+/// `reynolds` must outlive the result.
+std::unique_ptr<Preconditioner> line_preconditioner(const Reynolds& reynolds);
+std::unique_ptr<Preconditioner> multigrid_preconditioner(const Reynolds& reynolds);
+
+}  // namespace ehlcore

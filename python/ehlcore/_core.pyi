@@ -1,0 +1,69 @@
+"""The C++ core. Stacks: `ab` is (systems, l + u + 1, n), `b` and `x` are (systems, sides, n)."""
+
+from ._checks import Floats
+
+__version__: str
+
+def instruction_set() -> str: ...
+def available_instruction_sets() -> list[str]: ...
+def default_threads() -> int: ...
+def has_openmp() -> bool: ...
+def aqif_solve(
+    l: int, u: int, ab: Floats, b: Floats, partitions: int, threads: int, cholesky: bool, /
+) -> tuple[Floats, bool]: ...
+def paqif_solve(
+    l: int,
+    u: int,
+    ab: Floats,
+    b: Floats,
+    lower: Floats,
+    upper: Floats,
+    x0: Floats | None,
+    single_pass: bool,
+    partitions: int,
+    threads: int,
+    cholesky: bool,
+    /,
+) -> tuple[Floats, int, float, bool, bool]: ...
+
+class FactorStack:
+    def __init__(
+        self, l: int, u: int, ab: Floats, partitions: int, threads: int, cholesky: bool, /
+    ) -> None: ...
+    def solve(self, b: Floats, /) -> tuple[Floats, bool]: ...
+
+class Deformation:
+    @staticmethod
+    def line(n: int, h: float, threads: int, /) -> Deformation: ...
+    @staticmethod
+    def point(ny: int, nx: int, hy: float, hx: float, threads: int, /) -> Deformation: ...
+    def apply(self, pressure: Floats, displacement: Floats) -> None: ...
+
+class Grid:
+    def __init__(self, ny: int, nx: int, hy: float, hx: float, mirrored: bool) -> None: ...
+
+class Fluid:
+    def __init__(
+        self,
+        speed: float,
+        alpha: float,
+        p0: float,
+        z: float,
+        compression: float,
+        density_pressure: float,
+    ) -> None: ...
+
+class Scheme:
+    def __init__(self, limiter: int, kappa: float, steepest: float, /) -> None: ...
+
+class Reynolds:
+    def __init__(self, grid: Grid, fluid: Fluid, threads: int, /) -> None: ...
+    def deform(self, pressure: Floats, /) -> Floats: ...
+    def load(self, pressure: Floats, /) -> float: ...
+    def linearize(self, scheme: Scheme, pressure: Floats, film: Floats, /) -> None: ...
+
+class NewtonSystem:
+    def __init__(self, reynolds: Reynolds, /) -> None: ...
+    def solve(
+        self, deformation: Floats, load: float, tolerance: float, most_iterations: int, /
+    ) -> tuple[Floats, float, int, float]: ...

@@ -1,0 +1,56 @@
+"""The elastic displacement of a half-space under pressure, in Hertz scaling."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks, _core
+from ._checks import Floats
+
+
+class _Deformation:
+    _shape: tuple[int, ...]
+    _kernel: _core.Deformation
+
+    def __call__(self, P: ArrayLike) -> Floats:
+        """The displacement at each node, for a pressure that is constant on the cell around it."""
+        pressure = _checks.real_array("P", P)
+        if pressure.shape != self._shape:
+            raise ValueError(f"P must have the grid's shape {self._shape}, not {pressure.shape}")
+        displacement = np.empty(self._shape)
+        self._kernel.apply(pressure, displacement)
+        # Every node feels every pressure, so one node shows whether all of them were finite.
+        if not math.isfinite(displacement.flat[0]):
+            worst = np.unravel_index(np.argmax(np.abs(pressure)), self._shape)
+            raise ValueError(
+                f"P must be finite and not overflow, but P{list(map(int, worst))} "
+                f"is {pressure[worst]}"
+            )
+        return displacement
+
+
+class LineDeformation(_Deformation):
+    """-(1/π) ∫ P(x') log|x - x'| dx' on `n` nodes that are `h` apart, in O(n log n)."""
+
+    def __init__(self, n: int, h: float, *, threads: int | None = None) -> None:
+        n = _checks.integer("n", n, 1)
+        h = _checks.positive("h", h)
+        _checks.fits_in_memory(f"n = {n}", 90 * n)
+        self._shape = (n,)
+        self._kernel = _core.Deformation.line(n, h, _checks.thread_count(threads))
+
+
+class PointDeformation(_Deformation):
+    """(2/π²) ∬ P/r on a grid of `shape` (ny, nx) nodes with `spacing` (hy, hx), in O(N log N)."""
+
+    def __init__(
+        self, shape: tuple[int, int], spacing: tuple[float, float], *, threads: int | None = None
+    ) -> None:
+        rows, columns = _checks.items("shape", shape, 2, "(ny, nx)")
+        ny, nx = _checks.integer("ny", rows, 1), _checks.integer("nx", columns, 1)
+        row_step, column_step = _checks.items("spacing", spacing, 2, "(hy, hx)")
+        hy, hx = _checks.positive("hy", row_step), _checks.positive("hx", column_step)
+        _checks.fits_in_memory(f"shape = {(ny, nx)}", 50 * (ny + 4) * (nx + 8))
+        self._shape = (ny, nx)
+        self._kernel = _core.Deformation.point(ny, nx, hy, hx, _checks.thread_count(threads))

@@ -1,0 +1,74 @@
+"""The contact on one grid: the discrete problem that every method solves."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from . import _core
+from ._checks import Floats
+from ._grid import Grid
+from ._hertz import dry_gap, dry_pressure
+from ._scaling import ScaledContact
+from ._scheme import Scheme
+
+
+class Step(NamedTuple):
+    """One iteration, as `Solution.history` records it."""
+
+    cells: tuple[int, ...]
+    change: float
+    """The largest relative change of the pressure or of the film that the step called for."""
+    linear_iterations: int
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """An iterate. Until it has converged, H need not be H0 + gap + the deformation under P."""
+
+    grid: Grid
+    P: Floats
+    H: Floats
+    H0: float
+
+    @property
+    def films(self) -> tuple[float, float]:
+        """The central and the minimum H."""
+        origin = np.zeros(1)
+        return self.grid.sample(self.H, origin, origin).item(), float(self.H.min())
+
+
+class DiscreteContact:
+    def __init__(self, contact: ScaledContact, grid: Grid, scheme: Scheme, threads: int) -> None:
+        self.contact = contact
+        self.grid = grid
+        self.scheme = scheme
+        self.gap = grid.radius_squared() / 2
+        self.reynolds = _core.Reynolds(grid.for_core(), contact.fluid(), threads)
+
+    def film(self, P: Floats, H0: float) -> Floats:
+        H = self.reynolds.deform(P)
+        H += self.gap
+        H += H0
+        return H
+
+    def load_error(self, P: Floats) -> float:
+        return abs(self.reynolds.load(P) / self.contact.load - 1)
+
+    def dry_start(self) -> State:
+        """The Hertz pressure, widened for a thick film, under a film of the estimated thickness."""
+        film = self.contact.estimated_film()
+        radius = np.sqrt(2 * self.gap)
+        width = max(1, math.sqrt(film), 1.5 * float(radius.min()), 2 * self.grid.x.spacing)
+        P = self.grid.without_edge(dry_pressure(radius / width))
+        P *= self.contact.load / (self.reynolds.load(P) or 1)
+        H = film + dry_gap(radius, self.contact.is_line)
+        centre = np.argmin(radius)
+        return State(self.grid, P, H, float(H.flat[centre] - self.film(P, 0).flat[centre]))
+
+    def start_from(self, other: State) -> State:
+        """Interpolates the film too: that of the interpolated pressure may not be positive."""
+        x, y = self.grid.columns, self.grid.rows
+        P = self.grid.without_edge(other.grid.sample(other.P, x, y))
+        return State(self.grid, P, other.grid.sample(other.H, x, y), other.H0)

@@ -1,0 +1,77 @@
+"""What a solve returns."""
+
+import math
+
+from ._checks import Floats
+from ._contacts import Contact
+from ._discrete import Step
+from ._nested import Run
+
+
+class Solution:
+    """The pressure and the film of a contact. Made by `ehlcore.solve`.
+
+    Capitals are in Hertz scaling: X = x/a, P = p/p_h, H = h Rx/a². The fields of a point contact
+    are indexed [y, x]. The SI values are None for a contact made from Moes parameters.
+    """
+
+    contact: Contact
+    cells: tuple[int, ...]
+    """(nx,) or (nx, ny); there is one more node than cells each way."""
+    domain: tuple[float, ...]
+    X: Floats
+    Y: Floats | None
+    """None for a line contact."""
+    P: Floats
+    H: Floats
+    Hc: float
+    """The film at X = Y = 0."""
+    Hm: float
+    """The least film at any node."""
+    central_film: float | None
+    """In metres."""
+    minimum_film: float | None
+    """In metres."""
+    max_pressure: float | None
+    """In pascals."""
+    converged: bool
+    grid_error: float
+    """The larger estimated relative error of Hc and Hm; infinite if there is no estimate."""
+    history: tuple[Step, ...]
+    """Every iteration on every grid, each with `cells`, `change` and `linear_iterations`."""
+
+    def __init__(self, contact: Contact, run: Run) -> None:
+        grid = run.state.grid
+        self.contact = contact
+        self.cells = grid.cells
+        self.domain = grid.domain
+        self.X = grid.x.nodes()
+        self.Y = None if grid.y is None else grid.y.nodes()
+        self.P = grid.unfolded(run.state.P)
+        self.H = grid.unfolded(run.state.H)
+        self.Hc, self.Hm = run.state.films
+        units = contact._units
+        self.central_film = None if units is None else self.Hc * units.film
+        self.minimum_film = None if units is None else self.Hm * units.film
+        self.max_pressure = None if units is None else float(self.P.max()) * units.pressure
+        self.converged = run.converged
+        self.grid_error = run.grid_error
+        self.history = tuple(run.history)
+
+    def __repr__(self) -> str:
+        def in_si(value: float | None, scale: float, unit: str) -> str:
+            return "" if value is None else f"  ({value / scale:.4g} {unit})"
+
+        kind = "Line" if self.Y is None else "Point"
+        status = "converged" if self.converged else "NOT CONVERGED"
+        error = f"about {self.grid_error:.2%}" if math.isfinite(self.grid_error) else "unknown"
+        return "\n".join(
+            [
+                f"{kind} contact, M = {self.contact.M:.4g}, L = {self.contact.L:.4g}: {status}",
+                f"  central film   Hc = {self.Hc:.5g}{in_si(self.central_film, 1e-9, 'nm')}",
+                f"  minimum film   Hm = {self.Hm:.5g}{in_si(self.minimum_film, 1e-9, 'nm')}",
+                f"  peak pressure  P = {self.P.max():.4g}{in_si(self.max_pressure, 1e9, 'GPa')}",
+                f"  grid           {' x '.join(map(str, self.cells))} cells on {self.domain}",
+                f"  grid error     {error}",
+            ]
+        )
