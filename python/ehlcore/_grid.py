@@ -27,7 +27,7 @@ class Axis:
 
 @dataclass(frozen=True)
 class Grid:
-    """Fields on it are indexed [y, x]. A line has one row; a mirrored grid has those with y >= 0."""
+    """Fields on it are indexed [y, x]. A line has one row, a mirrored grid those with y >= 0."""
 
     x: Axis
     y: Axis | None = None

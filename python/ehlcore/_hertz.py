@@ -12,6 +12,9 @@ def dry_pressure(radius: Floats) -> Floats:
 def dry_gap(radius: Floats, is_line: bool) -> Floats:
     outside = np.maximum(radius, 1)
     root = np.sqrt(outside**2 - 1)
-    if is_line:
-        return (outside * root - np.arccosh(outside)) / 2
-    return ((outside**2 - 2) * np.arccos(1 / outside) + root) / np.pi
+    gap: Floats = (
+        (outside * root - np.arccosh(outside)) / 2
+        if is_line
+        else ((outside**2 - 2) * np.arccos(1 / outside) + root) / np.pi
+    )
+    return gap

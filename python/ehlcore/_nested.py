@@ -27,7 +27,7 @@ class Refinement:
             return math.inf
         spacings, films = zip(*self.states[-3:], strict=True)
         ratio = spacings[-2] / spacings[-1]
-        return max(_richardson_error(values, ratio) for values in zip(*films, strict=True))
+        return max(map(_richardson_error, zip(*films, strict=True), (ratio, ratio)))
 
 
 def _richardson_error(values: tuple[float, ...], ratio: float) -> float:
@@ -56,8 +56,7 @@ def solve_nested(contact: ScaledContact, plan: Plan, scheme: Scheme, threads: in
     refinement = Refinement()
     start: State | None = None
     for grid in plan.grids:
-        problem = DiscreteContact(contact, grid, scheme, threads)
-        newton = Newton(problem, history)
+        newton = Newton(DiscreteContact(contact, grid, scheme, threads), history)
         is_last = grid is plan.grids[-1]
         state, outcome = _solve_on_grid(newton, start, is_last)
         start = None if outcome is Outcome.DIVERGED else state
@@ -68,13 +67,11 @@ def solve_nested(contact: ScaledContact, plan: Plan, scheme: Scheme, threads: in
         if not is_last and len(refinement.states) > 2 and refinement.error() < plan.enough_error:
             state, outcome = newton.iterate(state, _FINAL)
             is_last = outcome is Outcome.CONVERGED
-        if is_last:
-            break
-        del problem, newton  # before the next grid's memory is taken
-    if outcome is not Outcome.CONVERGED:
-        return Run(state, False, math.inf, history)
-    state = replace(state, H=problem.film(state.P, state.H0))
-    return Run(state, True, refinement.error(), history)
+        if is_last and outcome is Outcome.CONVERGED:
+            state = replace(state, H=newton.problem.film(state.P, state.H0))
+            return Run(state, True, refinement.error(), history)
+        del newton  # before the next grid's memory is taken
+    return Run(state, False, math.inf, history)
 
 
 def _solve_on_grid(newton: Newton, coarser: State | None, is_last: bool) -> tuple[State, Outcome]:

@@ -24,11 +24,12 @@ class Plan:
 
 def plan(contact: ScaledContact, cells: object, domain: object) -> Plan:
     bounds = flooded_domain(contact) if domain is None else _checked_domain(contact, domain)
+    counts: tuple[int, ...]
     if cells is None:
         counts, enough_error = ((65536,), 5e-4) if contact.is_line else ((1024, 1024), 5e-3)
     else:
         counts, enough_error = _checked_cells(contact, cells), 0.0
-    finest = Grid(*(Axis(*bounds[2 * k : 2 * k + 2], count) for k, count in enumerate(counts)))
+    finest = Grid(*map(Axis, bounds[0::2], bounds[1::2], counts))
     _checks.fits_in_memory(f"a grid of {finest}", _BYTES_PER_NODE * math.prod(finest.shape))
 
     grids = [finest]

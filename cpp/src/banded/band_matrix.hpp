@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 
 #include "runtime/buffer.hpp"
@@ -25,6 +26,12 @@ class BandMatrix {
 
 /// Checks the dimensions, and drops the diagonals that lie wholly outside the matrix.
 BandView trimmed(const BandView& a);
+
+inline double column_norm(const BandView& a, Index j) {
+  double norm = 0;
+  for (Index i = a.row_begin(j); i < a.row_end(j); ++i) norm += std::abs(a(i, j));
+  return norm;
+}
 
 /// Throw std::invalid_argument, naming the first entry in use that is NaN or infinite.
 void require_finite(const BandView& a);

@@ -98,7 +98,7 @@ SolveReport CheckedSolver::solve_pivoted(const double* b, double* x) const {
         "the matrix is singular to working precision: the solution overflows or cannot be made "
         "accurate");
   }
-  return {refinements > 0, true, is_ill_conditioned(a_, residual)};
+  return {refinements > 0, true, lu.broke_down() || is_ill_conditioned(a_, residual)};
 }
 
 const PivotedLu& CheckedSolver::pivoted_factors() const {
@@ -106,13 +106,8 @@ const PivotedLu& CheckedSolver::pivoted_factors() const {
   if (lu_) return *lu_;
   require_finite(a_);
   auto lu = std::make_unique<PivotedLu>(a_);
-  const auto column_norm = [&](Index j) {
-    double norm = 0;
-    for (Index i = a_.row_begin(j); i < a_.row_end(j); ++i) norm += std::abs(a_(i, j));
-    return norm;
-  };
-  if (!wz_.safe() || !has_safe_pivots(*lu, a_.n, column_norm)) require_regular(a_);
-  if (lu->broke_down()) throw SingularMatrixError("the matrix is singular to working precision");
+  const auto norm = [&](Index j) { return column_norm(a_, j); };
+  if (!wz_.safe() || !has_safe_pivots(*lu, a_.n, norm)) require_regular(a_);
   lu_ = std::move(lu);
   return *lu_;
 }

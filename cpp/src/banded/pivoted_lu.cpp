@@ -1,7 +1,10 @@
 #include "banded/pivoted_lu.hpp"
 
 #include <cmath>
+#include <limits>
 #include <utility>
+
+#include "banded/band_matrix.hpp"
 
 namespace ehlcore {
 
@@ -14,10 +17,11 @@ PivotedLu::PivotedLu(const BandView& a)
   for (Index j = 0; j < n_; ++j) {
     for (Index i = a.row_begin(j); i < a.row_end(j); ++i) column(j)[i] = a(i, j);
   }
-  factor(a.upper);
+  factor(a);
 }
 
-void PivotedLu::factor(Index upper_before_fill) {
+void PivotedLu::factor(const BandView& a) {
+  using Limits = std::numeric_limits<double>;
   Index last_column = 0;
   for (Index j = 0; j < n_; ++j) {
     double* multipliers = column(j);
@@ -29,9 +33,9 @@ void PivotedLu::factor(Index upper_before_fill) {
     exchanges_[j] = best;
     if (multipliers[best] == 0) {
       broke_down_ = true;
-      return;
+      multipliers[j] = std::max(column_norm(a, j) * Limits::epsilon(), Limits::denorm_min());
     }
-    last_column = std::max(last_column, std::min(n_ - 1, best + upper_before_fill));
+    last_column = std::max(last_column, std::min(n_ - 1, best + a.upper));
     if (best != j) {
       for (Index k = j; k <= last_column; ++k) std::swap(column(k)[j], column(k)[best]);
     }

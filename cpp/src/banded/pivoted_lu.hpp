@@ -9,7 +9,7 @@ class PivotedLu {
  public:
   explicit PivotedLu(const BandView& a);
 
-  /// Whether a pivot was exactly zero, which leaves the factors unusable.
+  /// Whether a pivot was exactly zero, and was replaced by a rounding error's worth.
   [[nodiscard]] bool broke_down() const { return broke_down_; }
   [[nodiscard]] double pivot(Index j) const { return column(j)[j]; }
 
@@ -22,7 +22,7 @@ class PivotedLu {
   [[nodiscard]] const double* column(Index j) const {
     return values_.data() + j * (lower_ + upper_) + upper_;
   }
-  void factor(Index upper_before_fill);
+  void factor(const BandView& a);
 
   Index n_;
   Index lower_;

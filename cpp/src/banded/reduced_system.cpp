@@ -28,12 +28,10 @@ Index ReducedSystem::first_unknown(const Tile& tile) const {
 // Copies the entries of column j that lie outside its own block. Their rows are all unknowns of the
 // reduced system, at the same distance from the diagonal there.
 void ReducedSystem::add_couplings(Index unknown, Index j, Index block_begin, Index block_end) {
-  double norm = 0;
   for (Index i = a_.row_begin(j); i < a_.row_end(j); ++i) {
-    norm += std::abs(a_(i, j));
     if (i < block_begin || i >= block_end) matrix_(unknown + i - j, unknown) = a_(i, j);
   }
-  column_norms_[unknown] = norm;
+  column_norms_[unknown] = column_norm(a_, j);
 }
 
 void ReducedSystem::add_corners(const Tile& tile, const double* corners) {

@@ -132,8 +132,10 @@ LcpReport exact(const Lcp& problem, const double* start, double* x, const AqifOp
     interior_iterations = interior.iterations();
   }
   if (!solved) {
-    const Index work_per_iteration = (a.n + 200) * (a.lower + a.upper + 1);
-    solved = active_set.finish(guess, 100 + 100'000'000 / work_per_iteration);
+    // Enough for every assignment of a tiny problem, and a few seconds on a large one.
+    const Index assignments = Index{1} << std::min<Index>(2 * a.n, 14);
+    const Index affordable = 100'000'000 / (a.n * (a.lower + a.upper + 1));
+    solved = active_set.finish(guess, 100 + std::min(assignments, affordable));
   }
   clip(problem, guess.x.data(), x);
   return {.iterations = active_set.iterations() + interior_iterations,

@@ -1,0 +1,31 @@
+add_library(test_support STATIC support.cpp)
+target_include_directories(test_support PUBLIC ../src)
+target_link_libraries(test_support PUBLIC ehlcore)
+
+file(GLOB tests CONFIGURE_DEPENDS *_test.cpp)
+foreach(source IN LISTS tests)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  foreach(isa IN LISTS EHLCORE_INSTRUCTION_SETS)
+    add_test(NAME ${name}.${isa} COMMAND ${name})
+    set_tests_properties(${name}.${isa} PROPERTIES
+      ENVIRONMENT EHLCORE_ISA=${isa} SKIP_RETURN_CODE 77 TIMEOUT 300)
+  endforeach()
+endforeach()
+
+# Installs the CMake package, and builds and runs a program against it.
+if(NOT EHLCORE_PYTHON)
+  set(prefix ${CMAKE_CURRENT_BINARY_DIR}/prefix)
+  add_test(NAME package.install
+           COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})
+  add_test(NAME package.consume
+           COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/consumer
+                   ${CMAKE_CURRENT_BINARY_DIR}/consumer --build-generator ${CMAKE_GENERATOR}
+                   --build-options -DCMAKE_PREFIX_PATH=${prefix}
+                                   -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
+                                   -DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}
+                   --test-command consumer)
+  set_tests_properties(package.install PROPERTIES FIXTURES_SETUP package)
+  set_tests_properties(package.consume PROPERTIES FIXTURES_REQUIRED package)
+endif()

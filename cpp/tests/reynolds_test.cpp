@@ -1,0 +1,83 @@
+#include "newton/newton_system.hpp"
+#include "support.hpp"
+
+namespace ehlcore::test {
+namespace {
+
+constexpr Fluid oil{.speed = 0.2, .alpha = 9, .p0 = 0.35, .z = 0.68, .compression = 0.34, .density_pressure = 1};
+
+Vector plus(Vector a, double scale, const Vector& b) {
+  for (std::size_t i = 0; i < a.size(); ++i) a[i] += scale * b[i];
+  return a;
+}
+
+// A smooth state with a little noise, so that no node sits on a limiter's kink.
+struct State {
+  Vector pressure, film;
+
+  explicit State(const Grid& grid) : pressure(grid.size()), film(random_vector(grid.size())) {
+    for (Index j = 0; j < grid.ny; ++j) {
+      for (Index i = 0; i < grid.nx; ++i) {
+        const double x = static_cast<double>(i) * grid.hx - 2;
+        const double y = static_cast<double>(grid.mirrored ? j : j - grid.ny / 2) * grid.hy;
+        const bool edge = grid.is_edge(j) || i == 0 || i == grid.nx - 1;
+        pressure[j * grid.nx + i] = edge ? 0 : std::exp(-2 * (x * x + y * y));
+        film[j * grid.nx + i] = 0.3 + 0.1 * (x * x + y * y) + 0.003 * film[j * grid.nx + i];
+      }
+    }
+  }
+};
+
+Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const Vector& h) {
+  reynolds.linearize(scheme, p.data(), h.data());
+  return {reynolds.fields().residual, reynolds.fields().residual + reynolds.grid().size()};
+}
+
+void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme) {
+  constexpr double step = 1e-8;
+  Reynolds reynolds(grid, oil, 1);
+  const State s(grid);
+  const Vector dp = random_vector(grid.size()), dh = random_vector(grid.size());
+  const Vector ahead = residual(reynolds, scheme, plus(s.pressure, step, dp), plus(s.film, step, dh));
+  const Vector behind = residual(reynolds, scheme, plus(s.pressure, -step, dp), plus(s.film, -step, dh));
+  reynolds.linearize(scheme, s.pressure.data(), s.film.data());
+  Vector derivative(grid.size());
+  reynolds.derivative(dp.data(), dh.data(), 0, derivative.data());
+  const double size = distance(derivative, Vector(grid.size()));
+  CHECK(size > 1);
+  CHECK(distance(plus(behind, 2 * step, derivative), ahead) < 1e-6 * size * step);
+}
+
+// Returns the number of Krylov steps.
+Index check_newton_step_solves_its_system(const Grid& grid) {
+  Reynolds reynolds(grid, oil, 2);
+  NewtonSystem system(reynolds);
+  const State s(grid);
+  const Vector before = residual(reynolds, {}, s.pressure, s.film);
+  Vector deformation(grid.size()), dp(grid.size()), dh(grid.size()), change(grid.size());
+  reynolds.deformation().apply(s.pressure.data(), deformation.data());
+  const NewtonStep step = system.solve(deformation.data(), 1.5, 1e-7, 100, dp.data());
+
+  reynolds.deformation().apply(dp.data(), dh.data());
+  reynolds.derivative(dp.data(), dh.data(), step.offset_change, change.data());
+  const Vector nothing(grid.size());
+  CHECK(distance(plus(before, 1, change), nothing) < 1e-3 * distance(before, nothing));
+  CHECK(std::abs(reynolds.load(plus(s.pressure, 1, dp).data()) - 1.5) < 1e-5);
+  return step.krylov.iterations;
+}
+
+}  // namespace
+
+void run() {
+  for (const Grid& grid : {Grid{1, 61, 1, 0.05, false}, Grid{18, 30, 0.1, 0.11, true}, Grid{24, 37, 0.15, 0.09, false}}) {
+    for (const Limiter limiter : {Limiter::none, Limiter::minmod, Limiter::van_leer,
+                                  Limiter::van_albada, Limiter::koren, Limiter::superbee}) {
+      for (const double kappa : {-1.0, 0.0, 1.0 / 3}) {
+        check_jacobian_against_differences(grid, {limiter, kappa});
+      }
+    }
+    CHECK(check_newton_step_solves_its_system(grid) < 40);
+  }
+}
+
+}  // namespace ehlcore::test
