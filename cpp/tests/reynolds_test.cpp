@@ -4,7 +4,8 @@
 namespace ehlcore::test {
 namespace {
 
-constexpr Fluid oil{.speed = 0.2, .alpha = 9, .p0 = 0.35, .z = 0.68, .compression = 0.34, .density_pressure = 1};
+constexpr Fluid oil{
+    .speed = 0.2, .alpha = 9, .p0 = 0.35, .z = 0.68, .compression = 0.34, .density_pressure = 1};
 
 Vector plus(Vector a, double scale, const Vector& b) {
   for (std::size_t i = 0; i < a.size(); ++i) a[i] += scale * b[i];
@@ -38,8 +39,10 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme) 
   Reynolds reynolds(grid, oil, 1);
   const State s(grid);
   const Vector dp = random_vector(grid.size()), dh = random_vector(grid.size());
-  const Vector ahead = residual(reynolds, scheme, plus(s.pressure, step, dp), plus(s.film, step, dh));
-  const Vector behind = residual(reynolds, scheme, plus(s.pressure, -step, dp), plus(s.film, -step, dh));
+  const Vector ahead =
+      residual(reynolds, scheme, plus(s.pressure, step, dp), plus(s.film, step, dh));
+  const Vector behind =
+      residual(reynolds, scheme, plus(s.pressure, -step, dp), plus(s.film, -step, dh));
   reynolds.linearize(scheme, s.pressure.data(), s.film.data());
   Vector derivative(grid.size());
   reynolds.derivative(dp.data(), dh.data(), 0, derivative.data());
@@ -69,7 +72,8 @@ Index check_newton_step_solves_its_system(const Grid& grid) {
 }  // namespace
 
 void run() {
-  for (const Grid& grid : {Grid{1, 61, 1, 0.05, false}, Grid{18, 30, 0.1, 0.11, true}, Grid{24, 37, 0.15, 0.09, false}}) {
+  for (const Grid& grid : {Grid{1, 61, 1, 0.05, false}, Grid{18, 30, 0.1, 0.11, true},
+                           Grid{24, 37, 0.15, 0.09, false}}) {
     for (const Limiter limiter : {Limiter::none, Limiter::minmod, Limiter::van_leer,
                                   Limiter::van_albada, Limiter::koren, Limiter::superbee}) {
       for (const double kappa : {-1.0, 0.0, 1.0 / 3}) {

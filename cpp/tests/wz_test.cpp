@@ -30,7 +30,9 @@ Factors rebuild(const WzShape& shape, const double* stored, Index lanes) {
   const Index n = shape.size - 2 * shape.beta;
   Factors f{zeros(n), zeros(n)};
   for (Index step = 0; step < shape.steps(); ++step) {
-    const auto at = [&](Index offset) { return stored[(step * shape.step_size() + offset) * lanes]; };
+    const auto at = [&](Index offset) {
+      return stored[(step * shape.step_size() + offset) * lanes];
+    };
     const auto inverse = [&](Index s, Index t) { return at(WzShape::inverse(s, t)); };
     const double determinant = inverse(0, 0) * inverse(1, 1) - inverse(0, 1) * inverse(1, 0);
     const auto pivot = [&](Index s, Index t) {
@@ -43,7 +45,8 @@ Factors rebuild(const WzShape& shape, const double* stored, Index lanes) {
       for (Index r = 0; r < 2 * shape.beta; ++r) {
         const Index other = shape.reach(step, r) - shape.beta;
         if (other < 0 || other >= n) continue;
-        f.w[other][p] = at(shape.column(0, r)) * inverse(0, s) + at(shape.column(1, r)) * inverse(1, s);
+        f.w[other][p] =
+            at(shape.column(0, r)) * inverse(0, s) + at(shape.column(1, r)) * inverse(1, s);
         f.z[p][other] = pivot(s, 0) * at(shape.row(0, r)) + pivot(s, 1) * at(shape.row(1, r));
       }
     }

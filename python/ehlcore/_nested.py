@@ -27,18 +27,18 @@ class Refinement:
             return math.inf
         spacings, films = zip(*self.states[-3:], strict=True)
         ratio = spacings[-2] / spacings[-1]
-        return max(map(_richardson_error, zip(*films, strict=True), (ratio, ratio)))
+        return max(_richardson_error(film, ratio) for film in zip(*films, strict=True))
 
 
 def _richardson_error(values: tuple[float, ...], ratio: float) -> float:
     """The relative error of the last value, trusting second order only where it is seen."""
     last = abs(values[-1] - values[-2])
-    slowest, fastest = ratio**1.5, ratio**2
+    slowest, fastest = math.pow(ratio, 1.5), ratio**2
     if len(values) < 3:
         return last / (slowest - 1) / values[-1]
     before = abs(values[-2] - values[-3])
     # Two grids can agree by chance, as the node that holds the minimum moves about.
-    last = max(last, before / fastest**1.5)
+    last = max(last, before / ratio**3)
     rate = min(max(before / last, slowest), fastest) if last > 0 else fastest
     return last / (rate - 1) / values[-1]
 

@@ -26,7 +26,7 @@ def plan(contact: ScaledContact, cells: object, domain: object) -> Plan:
     bounds = flooded_domain(contact) if domain is None else _checked_domain(contact, domain)
     counts: tuple[int, ...]
     if cells is None:
-        counts, enough_error = ((65536,), 5e-4) if contact.is_line else ((1024, 1024), 5e-3)
+        counts, enough_error = ((65536,), 5e-4) if contact.is_line else ((1024, 1024), 1e-2)
     else:
         counts, enough_error = _checked_cells(contact, cells), 0.0
     finest = Grid(*map(Axis, bounds[0::2], bounds[1::2], counts))

@@ -32,7 +32,7 @@ def solve(
     """Find the steady pressure and film of a `LineContact` or a `PointContact`.
 
     cells: the number of intervals, or (nx, ny). By default the grid is refined until the films'
-        estimated error is below 0.5% for a point contact, or 0.05% for a line.
+        estimated error is below 1% for a point contact, or 0.05% for a line.
     domain: (x_min, x_max[, y_min, y_max]) in Hertz semi-axes; by default it grows with the film.
     limiter: "van_albada", "van_leer", "minmod", "koren", "superbee", or None for the unlimited
         κ scheme.

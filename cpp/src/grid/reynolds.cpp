@@ -35,7 +35,7 @@ Reynolds::Reynolds(const Grid& grid, const Fluid& fluid, int threads)
       compliance_(compliance_on(grid)),
       memory_(field_count * field_stride(grid)),
       fields_{new_field(), new_field(), new_field(), new_field(), new_field(), new_field(),
-              new_field(), new_field(), new_field(), new_field(), new_field(), new_field()},
+              new_field(), new_field(), new_field(), new_field(), new_field()},
       epsilon_change_(new_field()),
       mass_change_(new_field()) {}
 
@@ -70,7 +70,7 @@ void Reynolds::derivative(const double* pressure, const double* film, double off
   for_rows([&](Index j) { kernels_.derivative(grid_, fields_, change, j, out + j * grid_.nx); });
 }
 
-void Reynolds::local_jacobian(Index j, double compliance, const StencilRow<double>& row) const {
+void Reynolds::local_jacobian(Index j, double compliance, const Outflows<double*>& row) const {
   kernels_.local_jacobian(grid_, fields_, compliance, j, row);
 }
 

@@ -43,7 +43,6 @@ void fluid_fields(const Fluid& any_fluid, const double* pressure, const double* 
     const V density_slope = fluid.compression * fluid.density_pressure * stiffness * stiffness;
     const V fluidity = lanewise(-log_viscosity, exponential);
     const V conductance = h * h * fluidity * (1 / fluid.speed);
-    store(f.fluidity + i, fluidity);
     store(f.pressure + i, p);
     store(f.epsilon + i, density * h * conductance);
     store(f.epsilon_by_pressure + i,
@@ -160,7 +159,7 @@ void derivative(const Grid& grid, const ReynoldsFields& fields, const Perturbati
 }
 
 void local_jacobian(const Grid& grid, const ReynoldsFields& fields, double compliance, Index j,
-                    const StencilRow<double>& row) {
+                    const Outflows<double*>& row) {
   const ReynoldsFields f = fields;
   const Differences d(grid, j);
   const Index start = j * grid.nx;
@@ -168,22 +167,16 @@ void local_jacobian(const Grid& grid, const ReynoldsFields& fields, double compl
     const auto at = [i](const double* field, Index offset = 0) {
       return load<V>(field + i + offset);
     };
-    const auto wedge = [&](Index offset) {
-      return d.inverse_hx * (at(f.mass_by_pressure, offset) + compliance * at(f.density, offset));
-    };
-    V centre = wedge(0);
-    const auto neighbour = [&](Index offset, double scale) {
-      const V conductance = at(f.epsilon) + at(f.epsilon, offset);
+    const auto diffusion = [&](Index offset, double scale) {
       const V drop = at(f.pressure) - at(f.pressure, offset);
-      centre += scale * (conductance + at(f.epsilon_by_pressure) * drop);
-      return scale * (at(f.epsilon_by_pressure, offset) * drop - conductance);
+      return scale *
+             max(at(f.epsilon) + at(f.epsilon, offset) + at(f.epsilon_by_pressure) * drop, V{});
     };
-    const V mask = at(f.pressurized);
-    store(row.west + i - start, mask * (neighbour(-1, d.x_scale) - wedge(-1)));
-    store(row.east + i - start, mask * neighbour(1, d.x_scale));
-    store(row.south + i - start, mask * neighbour(d.south, d.y_scale));
-    store(row.north + i - start, mask * neighbour(d.north, d.y_scale));
-    store(row.centre + i - start, mask * centre);
+    const V wedge = d.inverse_hx * (at(f.mass_by_pressure) + compliance * at(f.density));
+    store(row.west + i - start, diffusion(-1, d.x_scale));
+    store(row.east + i - start, diffusion(1, d.x_scale) + wedge);
+    store(row.south + i - start, diffusion(d.south, d.y_scale));
+    store(row.north + i - start, diffusion(d.north, d.y_scale));
   });
 }
 

@@ -9,7 +9,6 @@ namespace ehlcore {
 /// derivatives need. `mass` is density H. Each field may be read one place before its start.
 struct ReynoldsFields {
   double* pressure;
-  double* fluidity;  ///< 1 / viscosity
   double* epsilon;
   double* epsilon_by_pressure;
   double* epsilon_by_film;
@@ -31,14 +30,15 @@ struct Perturbation {
   double* mass;
 };
 
-/// A five-point stencil for each node of a row. The centre is zero where there is no equation.
+/// How much more oil leaves a node for each of its neighbours, per unit rise of its own pressure.
+/// These make up a column of a five-point matrix: their sum on the diagonal, their negatives off
+/// it.
 template <class T>
-struct StencilRow {
-  T* west;
-  T* centre;
-  T* east;
-  T* south;
-  T* north;
+struct Outflows {
+  T west;
+  T east;
+  T south;
+  T north;
 };
 
 struct ReynoldsKernels {
@@ -53,10 +53,10 @@ struct ReynoldsKernels {
   /// The change of F along row j.
   void (*derivative)(const Grid& grid, const ReynoldsFields& fields, const Perturbation& change,
                      Index j, double* row);
-  /// The Jacobian of row j, with the wedge term taken to first order, and with a film that yields
-  /// to the pressure at its own node alone.
+  /// The Jacobian by the pressures of row j, with the wedge term taken to first order, and with a
+  /// film that yields to the pressure at its own node alone.
   void (*local_jacobian)(const Grid& grid, const ReynoldsFields& fields, double compliance, Index j,
-                         const StencilRow<double>& row);
+                         const Outflows<double*>& row);
 };
 
 EHLCORE_FOR_EACH_ISA(const ReynoldsKernels& reynolds_table())

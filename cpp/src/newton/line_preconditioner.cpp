@@ -27,7 +27,7 @@ class LinePreconditioner final : public Preconditioner {
       : reynolds_(reynolds),
         n_(reynolds.grid().nx),
         matrix_(per_node * n_, per_node + 1, per_node + 1),
-        stencil_(5 * n_, 0.0),
+        outflows_(4 * n_, 0.0),
         row_scale_(n_, 0.0),
         rhs_(per_node * n_, 0.0),
         solution_(per_node * n_) {
@@ -43,13 +43,14 @@ class LinePreconditioner final : public Preconditioner {
   }
 
   void update() override {
-    double* s = stencil_.data();
-    const StencilRow<double> row{s, s + n_, s + 2 * n_, s + 3 * n_, s + 4 * n_};
+    double* s = outflows_.data();
+    const Outflows<double*> row{s, s + n_, s + 2 * n_, s + 3 * n_};
     reynolds_.local_jacobian(0, 4 / pi * reynolds_.grid().hx, row);
     matrix_(pressure_unknown(0), pressure_unknown(0)) = 1;
     matrix_(pressure_unknown(n_ - 1), pressure_unknown(n_ - 1)) = 1;
-    for (Index i = 1; i + 1 < n_; ++i)
-      set_reynolds_row(i, {row.west[i], row.centre[i], row.east[i]});
+    for (Index i = 1; i + 1 < n_; ++i) {
+      set_reynolds_row(i, {-row.east[i - 1], row.west[i] + row.east[i], -row.west[i + 1]});
+    }
     solver_.reset();
     solver_ = std::make_unique<CheckedSolver>(matrix_.view(),
                                               AqifOptions{.threads = reynolds_.threads()});
@@ -102,7 +103,7 @@ class LinePreconditioner final : public Preconditioner {
   const Reynolds& reynolds_;
   Index n_;
   BandMatrix matrix_;
-  Buffer<double> stencil_, row_scale_, rhs_, solution_;
+  Buffer<double> outflows_, row_scale_, rhs_, solution_;
   std::unique_ptr<CheckedSolver> solver_;
 };
 

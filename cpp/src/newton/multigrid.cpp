@@ -11,10 +11,6 @@
 namespace ehlcore {
 namespace {
 
-// Linear interpolation suits the change of pressure over viscosity, which is smooth where the oil
-// flows, so that is the cycle's unknown. Below this fluidity the pressure itself is the smooth one.
-constexpr double least_fluidity = 3e-3;
-
 enum Parity : std::uint8_t { even, odd };
 
 struct Level {
@@ -26,7 +22,7 @@ struct Level {
 };
 
 Level make_level(Index rows, Index nx, Index lanes, int threads) {
-  constexpr Index field_count = 7, widest_vector = 16;
+  constexpr Index field_count = 8, widest_vector = 16;
   Level level;
   const WzShape line{round_up(nx, 2), 1};
   const Index stride = round_up(line.size + 1, widest_vector);
@@ -49,9 +45,11 @@ Level make_level(Index rows, Index nx, Index lanes, int threads) {
   level.view = {rows,
                 stride,
                 line,
-                {field(0), field(1), field(2), field(3), field(4)},
+                {field(0), field(1), field(2), field(3)},
+                field(4),
                 field(5),
                 field(6),
+                field(7),
                 level.factors.data()};
   return level;
 }
@@ -63,10 +61,7 @@ void copy_scaled(const double* from, Index count, double scale, float* to) {
 class Multigrid final : public Preconditioner {
  public:
   explicit Multigrid(const Reynolds& reynolds)
-      : reynolds_(reynolds),
-        grid_(reynolds.grid()),
-        kernels_(EHLCORE_DISPATCH(multigrid_table())),
-        column_scale_(grid_.size()) {
+      : reynolds_(reynolds), grid_(reynolds.grid()), kernels_(EHLCORE_DISPATCH(multigrid_table())) {
     for (Index rows = grid_.ny - 1;; rows = ceil_div(rows, 2)) {
       levels_.push_back(make_level(rows, grid_.nx, kernels_.lanes, reynolds.threads()));
       if (rows == 1) break;
@@ -74,12 +69,6 @@ class Multigrid final : public Preconditioner {
   }
 
   void update() override {
-    const double* fluidity = reynolds_.fields().fluidity;
-    reynolds_.for_nodes([&](Index begin, Index end) {
-      for (Index i = begin; i < end; ++i) {
-        column_scale_[i] = 1 / static_cast<float>(fluidity[i] + least_fluidity);
-      }
-    });
     reynolds_.for_rows([&](Index j) { assemble_row(j); });
     for (auto level = levels_.begin(); level != levels_.end(); ++level) {
       check_interrupt();
@@ -98,42 +87,26 @@ class Multigrid final : public Preconditioner {
 
   void solve(const double* residual, double* pressure) override {
     const MultigridLevel& top = levels_.front().view;
+    // The axis row owns half a cell, so its equation counts half.
     reynolds_.for_rows([&](Index j) {
-      copy_scaled(residual + j * grid_.nx, grid_.nx, row_scale(j), top.rhs + j * top.stride);
+      copy_scaled(residual + j * grid_.nx, grid_.nx, j == 0 ? 0.5 : 1.0, top.rhs + j * top.stride);
     });
     cycle(0);
     parallel_for(grid_.ny, reynolds_.threads(), [&](Index j) {
-      const float* solution = top.solution + j * top.stride;
-      const float* column_scale = column_scale_.data() + j * grid_.nx;
-      for (Index i = 0; i < grid_.nx; ++i)
-        pressure[j * grid_.nx + i] = solution[i] * column_scale[i];
+      std::copy_n(top.solution + j * top.stride, grid_.nx, pressure + j * grid_.nx);
     });
   }
 
  private:
-  // The axis row owns half a cell, so its equation counts half.
-  [[nodiscard]] static double row_scale(Index j) { return j == 0 ? 0.5 : 1.0; }
-
   void assemble_row(Index j) {
     const Index nx = grid_.nx;
-    Scratch memory(5 * nx);
+    Scratch memory(4 * nx);
     double* m = memory.data();
-    const StencilRow<double> row{m, m + nx, m + 2 * nx, m + 3 * nx, m + 4 * nx};
+    const Outflows<double*> row{m, m + nx, m + 2 * nx, m + 3 * nx};
     // The neighbours' share of the deformation is lumped into the node's own.
     constexpr double lumping = 4.5;
     reynolds_.local_jacobian(j, lumping * reynolds_.compliance(), row);
-    const MultigridLevel& top = levels_.front().view;
-    const auto put = [&](const double* from, Index offset, double scale, float* field) {
-      const float* column_scale = column_scale_.data() + j * nx + offset;
-      float* to = field + j * top.stride;
-      for (Index i = 1; i + 1 < nx; ++i)
-        to[i] = static_cast<float>(scale * from[i]) * column_scale[i];
-    };
-    put(row.west, -1, row_scale(j), top.stencil.west);
-    put(row.centre, 0, row_scale(j), top.stencil.centre);
-    put(row.east, 1, row_scale(j), top.stencil.east);
-    if (j > 0) put(row.south, -nx, 1, top.stencil.south);
-    put(row.north, nx, 1, top.stencil.north);
+    kernels_.assemble(grid_, reynolds_.fields().pressurized, row, j, levels_.front().view);
   }
 
   template <class Task>
@@ -171,7 +144,6 @@ class Multigrid final : public Preconditioner {
   const Reynolds& reynolds_;
   Grid grid_;
   const MultigridKernels& kernels_;
-  Buffer<float> column_scale_;
   std::vector<Level> levels_;
 };
 

@@ -11,45 +11,77 @@ Rows<T> rows_of(T* field, const MultigridLevel& level, const LineGroup& group) {
   return {field + group.first * level.stride, 2 * level.stride, group.count};
 }
 
-template <class V>
-struct Stencil {
-  V west, centre, east, south, north;
-};
-
-// The stencil at node i, without its links to nodes that have no equation.
-template <class V>
-EHLCORE_INLINE Stencil<V> stencil_at(const MultigridLevel& level, Index i, bool has_south,
-                                     bool has_north) {
-  const StencilRow<float>& s = level.stencil;
-  const auto link = [&](const float* field, Index offset) {
-    return load<V>(s.centre + i + offset) != 0 ? load<V>(field + i) : V{};
+// Stores the flows from node i, turning those to neighbours that are not `open` into its leak.
+template <class V, class Mask>
+EHLCORE_INLINE void store_node(const MultigridLevel& level, Index i, Mask present,
+                               Outflows<V> flows, const Outflows<Mask>& open, V leak) {
+  const V centre = flows.west + flows.east + flows.south + flows.north + leak;
+  const auto put = [&](float* field, V flow, Mask is_open) {
+    store(field + i, present && is_open ? flow : V{});
+    leak += is_open ? V{} : flow;
   };
-  return {link(s.west, -1), load<V>(s.centre + i), link(s.east, 1),
-          has_south ? link(s.south, -level.stride) : V{},
-          has_north ? link(s.north, level.stride) : V{}};
+  put(level.outflows.west, flows.west, open.west);
+  put(level.outflows.east, flows.east, open.east);
+  put(level.outflows.south, flows.south, open.south);
+  put(level.outflows.north, flows.north, open.north);
+  store(level.leak + i, present ? leak : V{});
+  store(level.centre + i, present ? centre : V{});
 }
 
-// The Galerkin product for linear interpolation in y has nine points. Each corner is then written
-// as its two neighbours less the centre, which is exact for linear functions and leaves five.
-void coarsen(const MultigridLevel& any_fine, Index j, const MultigridLevel& coarse) {
-  const MultigridLevel fine = any_fine;
-  const StencilRow<float> out = coarse.stencil;
-  const Index from = 2 * j * fine.stride, to = j * fine.stride;
-  const bool has_below = j > 0, has_above = 2 * j + 1 < fine.rows;
+template <class V>
+EHLCORE_INLINE V load_narrowed(const double* from) {
+  float values[lane_count<V>];
+  for (Index k = 0; k < lane_count<V>; ++k) values[k] = static_cast<float>(from[k]);
+  return load<V>(values);
+}
+
+void assemble(const Grid& grid, const double* pressurized, const Outflows<double*>& row, Index j,
+              const MultigridLevel& any_level) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  const MultigridLevel level = any_level;
+  // The axis row owns half a cell, with nothing to its south.
+  const float along = j == 0 ? 0.5F : 1, southward = j == 0 ? 0 : 1;
+  const double* own = pressurized + j * grid.nx;
+  for_each_vector<Floats>(1, grid.nx - 1, [&]<class V>(Index i, V zero) {
+    const auto at = [i](const double* field) { return load_narrowed<V>(field + i); };
+    const auto open = [&](Index offset) { return at(own + offset) != 0; };
+    store_node<V>(
+        level, j * level.stride + i, open(0),
+        {along * at(row.west), along * at(row.east), southward * at(row.south), at(row.north)},
+        {open(-1), open(1), open(grid.south(j)), open(grid.north())}, zero);
+  });
+}
+
+// An odd row is eliminated as if its nodes traded oil with the rows beside them alone. That tells
+// how far each follows an even node, which takes over that share of its flows. The coarse matrix
+// so stays a conservative M-matrix, however steeply the viscosity varies.
+void coarsen(const MultigridLevel& any_fine, Index j, const MultigridLevel& any_coarse) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  const MultigridLevel fine = any_fine, coarse = any_coarse;
+  const Outflows<float*>& f = fine.outflows;
+  const Index stride = fine.stride;
+  // Where the oil is nearly solid, it is carried along the row instead, and follows no further.
+  constexpr float largest_share = 3;
   for_each_vector<Floats>(1, fine.line.size - 1, [&]<class V>(Index i, V zero) {
-    const auto own = stencil_at<V>(fine, from + i, true, true);
-    const auto below = stencil_at<V>(fine, from + i - fine.stride, has_below, true);
-    const auto above = stencil_at<V>(fine, from + i + fine.stride, true, has_above);
-    const V along_below = below.west + below.east, along_above = above.west + above.east;
-    const auto put = [&](float* field, V value) {
-      store(field + to + i, own.centre != 0 ? value : zero);
+    const auto at = [&](const float* field, Index offset = 0) {
+      return load<V>(field + 2 * j * stride + i + offset);
     };
-    put(out.west, own.west + 0.5F * (below.west + above.west));
-    put(out.east, own.east + 0.5F * (below.east + above.east));
-    put(out.south, 0.5F * (own.south + below.south) + 0.25F * (below.centre + along_below));
-    put(out.north, 0.5F * (own.north + above.north) + 0.25F * (above.centre + along_above));
-    put(out.centre, own.centre + 0.5F * (own.south + own.north + below.north + above.south) +
-                        0.25F * (below.centre + above.centre - along_below - along_above));
+    Outflows<V> flows{at(f.west), at(f.east), zero, zero};
+    V leak = at(fine.leak);
+    const auto absorb = [&](Index row, V inflow, V onward) {
+      const V exchange = at(f.south, row) + at(f.north, row) + at(fine.leak, row) + 1e-30F;
+      const V share = min(inflow / exchange, broadcast<V>(largest_share));
+      flows.west += share * at(f.west, row);
+      flows.east += share * at(f.east, row);
+      leak += inflow * (at(fine.leak, row) / exchange);
+      return inflow * (onward / exchange);
+    };
+    flows.south = absorb(-stride, at(f.south), at(f.south, -stride));
+    flows.north = absorb(stride, at(f.north), at(f.north, stride));
+    const auto open = [&](Index offset) { return at(fine.centre, offset) != 0; };
+    // What passes through an odd row has already been found to reach an equation.
+    store_node<V>(coarse, j * stride + i, open(0), flows, {open(-1), open(1), open(0), open(0)},
+                  leak);
   });
 }
 
@@ -57,30 +89,31 @@ void factor(const MultigridLevel& level, const LineGroup& group, float* work) {
   [[maybe_unused]] const FlushSubnormals flush;
   auto* matrix = reinterpret_cast<Floats*>(work);
   const Index size = level.line.size;
-  // Column j holds the east entry of row j - 1, its own centre, and the west entry of row j + 1.
-  pack<Floats>(rows_of<const float>(level.stencil.east - 1, level, group), size, matrix, 3);
-  pack<Floats>(rows_of<const float>(level.stencil.centre, level, group), size, matrix + 1, 3);
-  pack<Floats>(rows_of<const float>(level.stencil.west + 1, level, group), size, matrix + 2, 3);
-  for (Index j = 0; j < size; ++j) {
-    Floats& centre = matrix[3 * j + 1];
-    centre = centre != 0 ? centre : broadcast<Floats>(1);
+  pack<Floats>(rows_of<const float>(level.outflows.west, level, group), size, matrix, 3);
+  pack<Floats>(rows_of<const float>(level.centre, level, group), size, matrix + 1, 3);
+  pack<Floats>(rows_of<const float>(level.outflows.east, level, group), size, matrix + 2, 3);
+  for (Floats* column = matrix; column != matrix + 3 * size; column += 3) {
+    column[0] = -column[0];
+    column[1] = column[1] != 0 ? column[1] : broadcast<Floats>(1);
+    column[2] = -column[2];
   }
   wz_factor<Floats, 1>(level.line, matrix,
                        reinterpret_cast<Floats*>(level.factors + group.factor_offset), nullptr,
                        nullptr);
 }
 
-// Writes what is left of the right-hand side of row j after the pull of the rows beside it.
-void subtract_neighbours(const MultigridLevel& any_level, Index j, float* out) {
+// Writes the right-hand side of row j plus what flows in from the rows beside it.
+void add_inflows(const MultigridLevel& any_level, Index j, float* out) {
   const MultigridLevel level = any_level;
   const Index start = j * level.stride;
   for (Index i = start; i < start + level.line.size; i += lane_count<Floats>) {
     const auto at = [i](const float* field, Index offset = 0) {
       return load<Floats>(field + i + offset);
     };
-    store(out + i - start, at(level.rhs) -
-                               at(level.stencil.south) * at(level.solution, -level.stride) -
-                               at(level.stencil.north) * at(level.solution, level.stride));
+    store(out + i - start,
+          at(level.rhs) +
+              at(level.outflows.north, -level.stride) * at(level.solution, -level.stride) +
+              at(level.outflows.south, level.stride) * at(level.solution, level.stride));
   }
 }
 
@@ -88,7 +121,7 @@ void relax(const MultigridLevel& level, const LineGroup& group, bool from_zero, 
   [[maybe_unused]] const FlushSubnormals flush;
   for (Index k = 0; k < group.count && !from_zero; ++k) {
     const Index j = group.first + 2 * k;
-    subtract_neighbours(level, j, level.solution + j * level.stride);
+    add_inflows(level, j, level.solution + j * level.stride);
   }
   auto* packed = reinterpret_cast<Floats*>(work);
   const auto* factors = reinterpret_cast<const Floats*>(level.factors + group.factor_offset);
@@ -103,13 +136,13 @@ void relax(const MultigridLevel& level, const LineGroup& group, bool from_zero, 
 
 void restrict_residual(const MultigridLevel& fine, Index j, const MultigridLevel& coarse) {
   [[maybe_unused]] const FlushSubnormals flush;
-  subtract_neighbours(fine, 2 * j, coarse.rhs + j * coarse.stride);
+  add_inflows(fine, 2 * j, coarse.rhs + j * coarse.stride);
 }
 
 }  // namespace
 
 const MultigridKernels& multigrid_table() {
-  static constexpr MultigridKernels table{lane_count<Floats>, coarsen, factor, relax,
+  static constexpr MultigridKernels table{lane_count<Floats>, assemble, coarsen, factor, relax,
                                           restrict_residual};
   return table;
 }

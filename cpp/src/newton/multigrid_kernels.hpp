@@ -5,13 +5,15 @@
 
 namespace ehlcore {
 
-/// One level of the multigrid, in single precision: a five-point stencil on `rows` rows. Every
-/// field has a row of zeros before its first and after its last, and zeros at the ends of each row.
+/// One level of the multigrid, in single precision. Every field has a row of zeros before its first
+/// and after its last, and zeros at the ends of each row.
 struct MultigridLevel {
   Index rows;
   Index stride;
-  WzShape line;  ///< a row as a tridiagonal block; its two corner unknowns are zero
-  StencilRow<float> stencil;
+  WzShape line;               ///< a row as a tridiagonal block; its two corner unknowns are zero
+  Outflows<float*> outflows;  ///< to nodes that have an equation
+  float* leak;                ///< to those that have none
+  float* centre;              ///< the sum of all five; zero where there is no equation
   float* rhs;
   float* solution;
   float* factors;
@@ -26,7 +28,10 @@ struct LineGroup {
 
 struct MultigridKernels {
   Index lanes;
-  /// Row j of the stencil on every second row of `fine`.
+  /// Sets row j of the finest level from the local Jacobian.
+  void (*assemble)(const Grid& grid, const double* pressurized, const Outflows<double*>& row,
+                   Index j, const MultigridLevel& level);
+  /// Sets row j of the level that has every second row of `fine`.
   void (*coarsen)(const MultigridLevel& fine, Index j, const MultigridLevel& coarse);
   /// `work` holds line.matrix_size() packed values.
   void (*factor)(const MultigridLevel& level, const LineGroup& group, float* work);
