@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(ehlcore VERSION 0.1.0 LANGUAGES CXX)
 
 option(EHLCORE_OPENMP "Use OpenMP if the compiler has it" ON)
-option(EHLCORE_PYTHON "Build the Python extension instead of installing the C++ package" OFF)
+option(EHLCORE_PYTHON "Build the Python extension" OFF)
 option(EHLCORE_TESTS "Build the C++ tests" OFF)
 option(EHLCORE_WERROR "Treat compiler warnings as errors" OFF)
 

@@ -9,4 +9,4 @@ target_compile_definitions(_core PRIVATE EHLCORE_VERSION="${PROJECT_VERSION}")
 # Parsing pybind11 takes most of the time, and nothing here is hot.
 set_target_properties(_core PROPERTIES UNITY_BUILD ON)
 target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O1>)
-install(TARGETS _core DESTINATION ehlcore)
+install(TARGETS _core DESTINATION ehlcore COMPONENT python EXCLUDE_FROM_ALL)

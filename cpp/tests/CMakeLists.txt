@@ -15,17 +15,15 @@ foreach(source IN LISTS tests)
 endforeach()
 
 # Installs the CMake package, and builds and runs a program against it.
-if(NOT EHLCORE_PYTHON)
-  set(prefix ${CMAKE_CURRENT_BINARY_DIR}/prefix)
-  add_test(NAME package.install
-           COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})
-  add_test(NAME package.consume
-           COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/consumer
-                   ${CMAKE_CURRENT_BINARY_DIR}/consumer --build-generator ${CMAKE_GENERATOR}
-                   --build-options -DCMAKE_PREFIX_PATH=${prefix}
-                                   -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
-                                   -DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}
-                   --test-command consumer)
-  set_tests_properties(package.install PROPERTIES FIXTURES_SETUP package)
-  set_tests_properties(package.consume PROPERTIES FIXTURES_REQUIRED package)
-endif()
+set(prefix ${CMAKE_CURRENT_BINARY_DIR}/prefix)
+add_test(NAME package.install
+         COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})
+add_test(NAME package.consume
+         COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/consumer
+                 ${CMAKE_CURRENT_BINARY_DIR}/consumer --build-generator ${CMAKE_GENERATOR}
+                 --build-options -DCMAKE_PREFIX_PATH=${prefix}
+                                 -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
+                                 -DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}
+                 --test-command consumer)
+set_tests_properties(package.install PROPERTIES FIXTURES_SETUP package)
+set_tests_properties(package.consume PROPERTIES FIXTURES_REQUIRED package)

@@ -40,7 +40,7 @@ struct Planted {
   }
 };
 
-struct Stop {};
+struct Stop : std::exception {};
 
 }  // namespace
 

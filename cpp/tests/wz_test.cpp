@@ -55,18 +55,19 @@ Factors rebuild(const WzShape& shape, const double* stored, Index lanes) {
 }
 
 // The paper's definitions of W and Z, which count from 1, and their banded form.
+void check_entries(Index n, Index beta, Index i, Index j, double w, double z) {
+  if (i == j) CHECK(w == 1);
+  if (j <= n / 2 && j + 1 <= i && i <= n - j + 1) CHECK(w == 0);
+  if (j >= n + 1 - n / 2 && n - j + 1 <= i && i <= j - 1) CHECK(w == 0);
+  if (i <= (n - 1) / 2 && i + 1 <= j && j <= n - i) CHECK(z == 0);
+  if (i >= n + 1 - n / 2 && n - i + 2 <= j && j <= i - 1) CHECK(z == 0);
+  if (std::abs(i - j) > beta && std::abs(i + j - n - 1) > beta) CHECK(w == 0 && z == 0);
+}
+
 void check_patterns(const Factors& f, Index beta) {
   const Index n = std::ssize(f.w);
-  for (Index i = 1; i <= n; ++i) {
-    for (Index j = 1; j <= n; ++j) {
-      const double w = f.w[i - 1][j - 1], z = f.z[i - 1][j - 1];
-      if (i == j) CHECK(w == 1);
-      if (j <= n / 2 && j + 1 <= i && i <= n - j + 1) CHECK(w == 0);
-      if (j >= n + 1 - n / 2 && n - j + 1 <= i && i <= j - 1) CHECK(w == 0);
-      if (i <= (n - 1) / 2 && i + 1 <= j && j <= n - i) CHECK(z == 0);
-      if (i >= n + 1 - n / 2 && n - i + 2 <= j && j <= i - 1) CHECK(z == 0);
-      if (std::abs(i - j) > beta && std::abs(i + j - n - 1) > beta) CHECK(w == 0 && z == 0);
-    }
+  for (Index i = 0; i < n; ++i) {
+    for (Index j = 0; j < n; ++j) check_entries(n, beta, i + 1, j + 1, f.w[i][j], f.z[i][j]);
   }
   CHECK(f.z.front().back() != 0);  // the two fronts are coupled, as they are not in LU
 }

@@ -53,10 +53,9 @@ bool ReducedSystem::factor(ReducedSolver solver) {
   // Only LU's pivots can be judged against the original columns, so it runs for Cholesky too.
   lu_.emplace(matrix);
   if (!has_safe_pivots(*lu_, matrix.n, [&](Index j) { return column_norms_[j]; })) return false;
-  if (solver == ReducedSolver::cholesky) {
-    if (!normal_equations_.emplace(matrix, parts_.count(), parts_.shape().beta).safe()) {
-      normal_equations_.reset();
-    }
+  if (solver == ReducedSolver::cholesky &&
+      !normal_equations_.emplace(matrix, parts_.count(), parts_.shape().beta).safe()) {
+    normal_equations_.reset();
   }
   return true;
 }

@@ -44,7 +44,7 @@ template <class V>
 using Scalar = typename ScalarOf<V>::type;
 
 template <class V>
-constexpr Index lane_count = sizeof(V) / sizeof(Scalar<V>);
+constexpr Index lane_count = std::is_arithmetic_v<V> ? 1 : vector_bytes / sizeof(Scalar<V>);
 
 template <class V>
 EHLCORE_INLINE V load(const Scalar<V>* from) {
@@ -88,7 +88,7 @@ EHLCORE_INLINE V abs(V value) {
     return static_cast<V>(__builtin_fabs(value));
   } else {
     using Bits = decltype(value < V{});
-    return (V)((Bits)value & ~(Bits)(-V{}));
+    return reinterpret_cast<V>(reinterpret_cast<Bits>(value) & ~reinterpret_cast<Bits>(-V{}));
   }
 }
 
