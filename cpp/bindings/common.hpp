@@ -17,6 +17,7 @@ using Array = py::array_t<double, py::array::c_style>;
 void bind_banded(py::module_& module);
 void bind_deformation(py::module_& module);
 void bind_reynolds(py::module_& module);
+void bind_relaxation(py::module_& module);
 
 /// The Python layer has checked the user's input; this guards memory against its own mistakes.
 void require(bool condition, const char* message);

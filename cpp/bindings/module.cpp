@@ -24,4 +24,5 @@ PYBIND11_MODULE(_core, module) {
   ehlcore::bindings::bind_banded(module);
   ehlcore::bindings::bind_deformation(module);
   ehlcore::bindings::bind_reynolds(module);
+  ehlcore::bindings::bind_relaxation(module);
 }

@@ -39,6 +39,31 @@ void linearize(Reynolds& reynolds, const Scheme& scheme, const Array& pressure, 
   reynolds.linearize(scheme, p, h);
 }
 
+// A view that the next linearization overwrites.
+template <double* ReynoldsFields::* Field>
+Array field_view(const py::object& self) {
+  const auto& reynolds = self.cast<const Reynolds&>();
+  return Array({reynolds.grid().ny, reynolds.grid().nx}, reynolds.fields().*Field, self);
+}
+
+// The local Jacobian at a fixed film, as (west, east, south, north) fields.
+Array outflows(const Reynolds& reynolds, double wedge_weight) {
+  const Grid& grid = reynolds.grid();
+  const Index size = grid.size();
+  Array flows({Index{4}, grid.ny, grid.nx});
+  double* out = flows.mutable_data();
+  {
+    const Computation computation;
+    std::fill_n(out, 4 * size, 0.0);
+    reynolds.for_rows([&](Index j) {
+      double* row = out + j * grid.nx;
+      reynolds.local_jacobian(j, {wedge_weight, 0},
+                              {row, row + size, row + 2 * size, row + 3 * size});
+    });
+  }
+  return flows;
+}
+
 py::tuple newton_step(NewtonSystem& system, const Array& elastic, double load, double tolerance,
                       Index most_iterations) {
   const double* deformation = field_of(system.reynolds(), elastic);
@@ -71,7 +96,12 @@ void bind_reynolds(py::module_& module) {
       .def("deform", deform)
       .def("load",
            [](const Reynolds& self, const Array& p) { return self.load(field_of(self, p)); })
-      .def("linearize", linearize);
+      .def("linearize", linearize)
+      .def("outflows", outflows)
+      .def_property_readonly("residual", field_view<&ReynoldsFields::residual>)
+      .def_property_readonly("pressurized", field_view<&ReynoldsFields::pressurized>)
+      .def_property_readonly("epsilon", field_view<&ReynoldsFields::epsilon>)
+      .def_property_readonly("density", field_view<&ReynoldsFields::density>);
   py::class_<NewtonSystem>(module, "NewtonSystem")
       .def(py::init([](Reynolds& reynolds) {
              const Computation computation;

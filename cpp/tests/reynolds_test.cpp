@@ -31,7 +31,10 @@ struct State {
 
 Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const Vector& h) {
   reynolds.linearize(scheme, p.data(), h.data());
-  return {reynolds.fields().residual, reynolds.fields().residual + reynolds.grid().size()};
+  Vector values(p.size());
+  const ReynoldsFields& fields = reynolds.fields();
+  for (std::size_t i = 0; i < p.size(); ++i) values[i] = fields.pressurized[i] * fields.residual[i];
+  return values;
 }
 
 void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme) {

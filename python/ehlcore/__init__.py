@@ -2,16 +2,19 @@
 
 from ._banded import AqifFactors, PaqifResult, aqif_factor, aqif_solve, paqif_solve
 from ._contacts import LineContact, PointContact
+from ._convection_diffusion import ConvectionDiffusionSolution, solve_convection_diffusion
 from ._core import __version__
 from ._deformation import LineDeformation, PointDeformation
 from ._errors import AccuracyWarning, ConvergenceError
 from ._lubricant import Lubricant
+from ._relaxation import Relaxation
 from ._solution import Solution
 from ._solve import solve
 
 __all__ = [
     "AccuracyWarning",
     "AqifFactors",
+    "ConvectionDiffusionSolution",
     "ConvergenceError",
     "LineContact",
     "LineDeformation",
@@ -19,10 +22,12 @@ __all__ = [
     "PaqifResult",
     "PointContact",
     "PointDeformation",
+    "Relaxation",
     "Solution",
     "__version__",
     "aqif_factor",
     "aqif_solve",
     "paqif_solve",
     "solve",
+    "solve_convection_diffusion",
 ]

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _checks, _core
 from ._band_arrays import Bands, Sides, read_bands
-from ._checks import Floats
+from ._checks import Floats, Mask
 from ._errors import AccuracyWarning, ConvergenceError
 
 
@@ -103,7 +103,7 @@ class PaqifResult:
     """What `paqif_solve` found. For several problems, the scalars describe the worst."""
 
     x: Floats
-    active: NDArray[np.bool_]
+    active: Mask
     """Where `x` is at one of its bounds."""
     iterations: int
     """How many factorizations of the full order it took."""

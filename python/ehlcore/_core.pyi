@@ -1,6 +1,6 @@
 """The C++ core. Stacks: `ab` is (systems, l + u + 1, n), `b` and `x` are (systems, sides, n)."""
 
-from ._checks import Floats
+from ._checks import Floats, Mask
 
 __version__: str
 
@@ -61,9 +61,48 @@ class Reynolds:
     def deform(self, pressure: Floats, /) -> Floats: ...
     def load(self, pressure: Floats, /) -> float: ...
     def linearize(self, scheme: Scheme, pressure: Floats, film: Floats, /) -> None: ...
+    def outflows(self, wedge_weight: float, /) -> Floats: ...
+    @property
+    def residual(self) -> Floats: ...
+    @property
+    def pressurized(self) -> Floats: ...
+    @property
+    def epsilon(self) -> Floats: ...
+    @property
+    def density(self) -> Floats: ...
 
 class NewtonSystem:
     def __init__(self, reynolds: Reynolds, /) -> None: ...
     def solve(
         self, deformation: Floats, load: float, tolerance: float, most_iterations: int, /
     ) -> tuple[Floats, float, int, float]: ...
+
+class Sweep:
+    def __init__(
+        self, along_y: bool, backward: bool, plain_omega: float, distributed_omega: float, /
+    ) -> None: ...
+
+def line_sweep(
+    outflows: Floats,
+    distributed: Mask,
+    x_share: float,
+    y_share: float,
+    carrier: Floats | None,
+    film_response: Floats | None,
+    sweep: Sweep,
+    defect: Floats,
+    least_change: Floats | None,
+    threads: int,
+    /,
+) -> Floats | None: ...
+def subtract_outflow(
+    scheme: Scheme,
+    convection: Floats,
+    diffusion: Floats,
+    step: int,
+    u: Floats,
+    defect: Floats,
+    threads: int,
+) -> None: ...
+def line_influence(i: int, h: float, /) -> float: ...
+def point_influence(j: int, i: int, hy: float, hx: float, /) -> float: ...

@@ -44,6 +44,7 @@ class DiscreteContact:
         self.contact = contact
         self.grid = grid
         self.scheme = scheme
+        self.threads = threads
         self.gap = grid.radius_squared() / 2
         self.reynolds = _core.Reynolds(grid.for_core(), contact.fluid(), threads)
 

@@ -1,13 +1,14 @@
 """Uniform grids, and moving fields between them."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _core
+from . import _checks, _core
 from ._checks import Floats
 
 
@@ -31,6 +32,12 @@ class Grid:
 
     x: Axis
     y: Axis | None = None
+    may_mirror: bool = True
+
+    @staticmethod
+    def spanning(domain: Sequence[float], cells: Sequence[int], may_mirror: bool) -> "Grid":
+        x, *y = map(Axis, domain[0::2], domain[1::2], cells)
+        return Grid(x, y[0] if y else None, may_mirror)
 
     @property
     def axes(self) -> tuple[Axis, ...]:
@@ -46,7 +53,8 @@ class Grid:
 
     @property
     def mirrored(self) -> bool:
-        return self.y is not None and self.y.low == -self.y.high and self.y.cells % 2 == 0
+        y = self.y
+        return self.may_mirror and y is not None and y.low == -y.high and y.cells % 2 == 0
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -73,8 +81,8 @@ class Grid:
         """About half as many cells each way; across, an even number, to keep the mirror."""
         x = replace(self.x, cells=math.ceil(self.x.cells / 2))
         if self.y is None:
-            return Grid(x)
-        return Grid(x, replace(self.y, cells=2 * math.ceil(self.y.cells / 4)))
+            return replace(self, x=x)
+        return replace(self, x=x, y=replace(self.y, cells=2 * math.ceil(self.y.cells / 4)))
 
     def without_edge(self, field: Floats) -> Floats:
         """Sets the field to zero on the edge of the domain, in place."""
@@ -106,3 +114,24 @@ def _bracket(nodes: Floats, points: Floats) -> tuple[NDArray[np.intp], Floats]:
     position = np.clip((points - nodes[0]) / (nodes[1] - nodes[0]), 0, len(nodes) - 1)
     first = np.minimum(position.astype(np.intp), len(nodes) - 2)
     return first, position - first
+
+
+def checked_domain(domain: object, is_line: bool) -> tuple[float, ...]:
+    names = ("x_min", "x_max") if is_line else ("x_min", "x_max", "y_min", "y_max")
+    values = _checks.items("domain", domain, len(names), f"({', '.join(names)})")
+    bounds = tuple(
+        _checks.within(f"the domain's {name}", value, -1e9, 1e9)
+        for name, value in zip(names, values, strict=True)
+    )
+    if any(low >= high for low, high in zip(bounds[0::2], bounds[1::2], strict=True)):
+        raise ValueError(f"domain must have each minimum below its maximum, not {bounds}")
+    return bounds
+
+
+def checked_cells(cells: object, is_line: bool, fewest: int) -> tuple[int, ...]:
+    axes = 1 if is_line else 2
+    if isinstance(cells, (tuple, list)) or getattr(cells, "ndim", 0) > 0:
+        counts = _checks.items("cells", cells, axes, "one number" + " or (nx, ny)" * (not is_line))
+    else:
+        counts = (cells,) * axes
+    return tuple(_checks.integer("cells", count, fewest) for count in counts)

@@ -1,16 +1,20 @@
 """Solves on each grid in turn, from the solution on the one before."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._discrete import DiscreteContact, State, Step
-from ._newton import Newton, Outcome, Target
+from ._iteration import Iteration, Outcome, Target
 from ._planning import Plan
 from ._scaling import ScaledContact
 from ._scheme import Scheme
 
-_FINAL = Target(error=1e-6, load_error=1e-9, most_steps=120)
-_COARSE = Target(error=1e-3, load_error=1e-3, most_steps=40)
+_FINAL = Target(error=1e-6, load_error=1e-9, is_final=True)
+_COARSE = Target(error=1e-3, load_error=1e-3, is_final=False)
 
 
 @dataclass
@@ -46,38 +50,49 @@ def _richardson_error(values: tuple[float, ...], ratio: float) -> float:
 @dataclass(frozen=True)
 class Run:
     state: State
-    converged: bool
+    outcome: Outcome
     grid_error: float
     history: list[Step]
+    splitting: NDArray[np.str_] | None
 
 
-def solve_nested(contact: ScaledContact, plan: Plan, scheme: Scheme, threads: int) -> Run:
+def solve_nested(
+    contact: ScaledContact,
+    plan: Plan,
+    method: Callable[[DiscreteContact, list[Step]], Iteration],
+    scheme: Scheme,
+    threads: int,
+) -> Run:
     history: list[Step] = []
     refinement = Refinement()
     start: State | None = None
     for grid in plan.grids:
-        newton = Newton(DiscreteContact(contact, grid, scheme, threads), history)
+        iteration = method(DiscreteContact(contact, grid, scheme, threads), history)
         is_last = grid is plan.grids[-1]
-        state, outcome = _solve_on_grid(newton, start, is_last)
+        state, outcome = _solve_on_grid(iteration, start, is_last)
         start = None if outcome is Outcome.DIVERGED else state
         if start is None:
             refinement = Refinement()
         else:
             refinement.add(state)
         if not is_last and len(refinement.states) > 2 and refinement.error() < plan.enough_error:
-            state, outcome = newton.iterate(state, _FINAL)
+            state, outcome = iteration.iterate(state, _FINAL)
             is_last = outcome is Outcome.CONVERGED
         if is_last and outcome is Outcome.CONVERGED:
-            state = replace(state, H=newton.problem.film(state.P, state.H0))
-            return Run(state, True, refinement.error(), history)
-        del newton  # before the next grid's memory is taken
-    return Run(state, False, math.inf, history)
+            state = replace(state, H=iteration.problem.film(state.P, state.H0))
+            return Run(
+                state, outcome, refinement.error(), history, iteration.splitting_names(state)
+            )
+        del iteration  # before the next grid's memory is taken
+    return Run(state, outcome, math.inf, history, None)
 
 
-def _solve_on_grid(newton: Newton, coarser: State | None, is_last: bool) -> tuple[State, Outcome]:
+def _solve_on_grid(
+    iteration: Iteration, coarser: State | None, is_last: bool
+) -> tuple[State, Outcome]:
     target = _FINAL if is_last else _COARSE
     if coarser is not None:
-        state, outcome = newton.iterate(newton.problem.start_from(coarser), target)
+        state, outcome = iteration.iterate(iteration.problem.start_from(coarser), target)
         if outcome is not Outcome.DIVERGED:
             return state, outcome
-    return newton.iterate(newton.problem.dry_start(), target)
+    return iteration.iterate(iteration.problem.dry_start(), target)

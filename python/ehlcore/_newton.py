@@ -1,16 +1,16 @@
 """Semismooth Newton–Raphson iteration for the pressure, the film and H0 on one grid."""
 
-import enum
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from . import _core
 from ._discrete import DiscreteContact, State, Step
+from ._iteration import Outcome, Target
 from ._scheme import EXACT_JACOBIAN
 
-MOST_KRYLOV_STEPS = 60
+_MOST_KRYLOV_STEPS = 60
+_MOST_STEPS, _MOST_COARSE_STEPS = 120, 40
 _KRYLOV_TOLERANCE = 1e-2
 _LARGEST_PRESSURE_CHANGE = 0.3
 _LARGEST_FILM_LOSS = 0.5
@@ -18,20 +18,6 @@ _COLLAPSED_FILM = 1e-3
 # Steps that cycle between the branches of a limiter settle if its steep ones are partly frozen.
 _STALLS_BEFORE_FREEZING = 2
 _FROZEN_STEEPNESS = 0.7
-
-
-class Outcome(enum.Enum):
-    CONVERGED = enum.auto()
-    STALLED = enum.auto()
-    """Near a solution, but not within the tolerance."""
-    DIVERGED = enum.auto()
-
-
-class Target(NamedTuple):
-    error: float
-    """In the pressure relative to its peak, and in the film relative to its local value."""
-    load_error: float
-    most_steps: int
 
 
 class Newton:
@@ -46,7 +32,7 @@ class Newton:
         thinnest = _COLLAPSED_FILM * problem.contact.estimated_film()
         previous = smallest = math.inf
         stalls = 0
-        for _ in range(target.most_steps):
+        for _ in range(_MOST_STEPS if target.is_final else _MOST_COARSE_STEPS):
             steepest = EXACT_JACOBIAN if stalls < _STALLS_BEFORE_FREEZING else _FROZEN_STEEPNESS
             state, change, reduction, damped = self._step(state, steepest)
             if not math.isfinite(change) or state.H.min() < thinnest:
@@ -65,6 +51,13 @@ class Newton:
             previous = change
         return state, Outcome.STALLED if previous < 0.1 else Outcome.DIVERGED
 
+    def splitting_names(self, state: State) -> None:
+        return None
+
+    def distance(self, state: State) -> float:
+        """How far the solution is, by the size of the step towards it."""
+        return self._step(state, EXACT_JACOBIAN)[1]
+
     def _step(self, state: State, steepest: float) -> tuple[State, float, float, bool]:
         """Returns the new state, the change, the linear solve's reduction, and if it was damped.
 
@@ -74,7 +67,7 @@ class Newton:
         problem, P, H = self.problem, state.P, state.H
         problem.reynolds.linearize(problem.scheme.for_core(steepest), P, H)
         dP, dH0, iterations, reduction = self._system.solve(
-            H - problem.gap - state.H0, problem.contact.load, _KRYLOV_TOLERANCE, MOST_KRYLOV_STEPS
+            H - problem.gap - state.H0, problem.contact.load, _KRYLOV_TOLERANCE, _MOST_KRYLOV_STEPS
         )
         if not math.isfinite(reduction + dH0):
             return state, math.inf, reduction, True

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import _checks
-from ._grid import Axis, Grid
+from ._grid import Grid, checked_cells, checked_domain
 from ._hertz import dry_gap
 from ._scaling import ScaledContact
 
@@ -22,14 +22,14 @@ class Plan:
     """Refinement ends early once the films' estimated error is below this."""
 
 
-def plan(contact: ScaledContact, cells: object, domain: object) -> Plan:
+def plan(contact: ScaledContact, cells: object, domain: object, may_mirror: bool) -> Plan:
     bounds = flooded_domain(contact) if domain is None else _checked_domain(contact, domain)
     counts: tuple[int, ...]
     if cells is None:
         counts, enough_error = ((65536,), 5e-4) if contact.is_line else ((1024, 1024), 1e-2)
     else:
-        counts, enough_error = _checked_cells(contact, cells), 0.0
-    finest = Grid(*map(Axis, bounds[0::2], bounds[1::2], counts))
+        counts, enough_error = checked_cells(cells, contact.is_line, FEWEST_CELLS), 0.0
+    finest = Grid.spanning(bounds, counts, may_mirror)
     _checks.fits_in_memory(f"a grid of {finest}", _BYTES_PER_NODE * math.prod(finest.shape))
 
     grids = [finest]
@@ -68,24 +68,9 @@ def flooded_domain(contact: ScaledContact) -> tuple[float, ...]:
 
 
 def _checked_domain(contact: ScaledContact, domain: object) -> tuple[float, ...]:
-    names = ("x_min", "x_max") if contact.is_line else ("x_min", "x_max", "y_min", "y_max")
-    values = _checks.items("domain", domain, len(names), f"({', '.join(names)})")
-    bounds = tuple(
-        _checks.within(f"the domain's {name}", value, -1e6, 1e6)
-        for name, value in zip(names, values, strict=True)
-    )
+    bounds = checked_domain(domain, contact.is_line)
     if max(bounds[0::2]) > -1 or min(bounds[1::2]) < 1:
         raise ValueError(
             f"domain must enclose the dry contact, from -1 to 1 in Hertz semi-axes, not {bounds}"
         )
     return bounds
-
-
-def _checked_cells(contact: ScaledContact, cells: object) -> tuple[int, ...]:
-    axes = 1 if contact.is_line else 2
-    if isinstance(cells, (tuple, list)) or np.ndim(cells) > 0:  # type: ignore[arg-type]
-        form = "one number" if contact.is_line else "one number or (nx, ny)"
-        counts = _checks.items("cells", cells, axes, form)
-    else:
-        counts = (cells,) * axes
-    return tuple(_checks.integer("cells", count, FEWEST_CELLS) for count in counts)

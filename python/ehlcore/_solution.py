@@ -2,9 +2,13 @@
 
 import math
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._checks import Floats
 from ._contacts import Contact
 from ._discrete import Step
+from ._iteration import Outcome
 from ._nested import Run
 
 
@@ -39,6 +43,8 @@ class Solution:
     """The larger estimated relative error of Hc and Hm; infinite if there is no estimate."""
     history: tuple[Step, ...]
     """Every iteration on every grid, each with `cells`, `change` and `linear_iterations`."""
+    splitting: NDArray[np.str_] | None
+    """For a relaxation method, the name of the splitting at each node, such as "Ls1" or "Ls4"."""
 
     def __init__(self, contact: Contact, run: Run) -> None:
         grid = run.state.grid
@@ -54,9 +60,10 @@ class Solution:
         self.central_film = None if units is None else self.Hc * units.film
         self.minimum_film = None if units is None else self.Hm * units.film
         self.max_pressure = None if units is None else float(self.P.max()) * units.pressure
-        self.converged = run.converged
+        self.converged = run.outcome is Outcome.CONVERGED
         self.grid_error = run.grid_error
         self.history = tuple(run.history)
+        self.splitting = None if run.splitting is None else run.splitting.reshape(self.P.shape)
 
     def __repr__(self) -> str:
         def in_si(value: float | None, scale: float, unit: str) -> str:

@@ -7,14 +7,18 @@ from collections.abc import Sequence
 from . import _checks
 from ._contacts import Contact
 from ._errors import AccuracyWarning, ConvergenceError
-from ._grid import Grid
-from ._nested import solve_nested
+from ._hybrid import HYBRIDS
+from ._iteration import Outcome
+from ._nested import Run, solve_nested
+from ._newton import Newton
 from ._planning import plan, resolves_film, widest_cell
+from ._relaxation import Relaxation
+from ._relaxation_method import RelaxationMethod
 from ._scaling import ScaledContact
 from ._scheme import DEFAULT_LIMITER, Scheme
 from ._solution import Solution
 
-METHODS = ("newton",)
+METHODS = ("newton", *HYBRIDS)
 _DOUBTFUL_GRID_ERROR = 0.02
 
 
@@ -26,6 +30,7 @@ def solve(
     method: str = "newton",
     limiter: str | None = DEFAULT_LIMITER,
     kappa: float | None = None,
+    relaxation: Relaxation | None = None,
     threads: int | None = None,
     comm: None = None,
 ) -> Solution:
@@ -34,10 +39,13 @@ def solve(
     cells: the number of intervals, or (nx, ny). By default the grid is refined until the films'
         estimated error is below 1% for a point contact, or 0.05% for a line.
     domain: (x_min, x_max[, y_min, y_max]) in Hertz semi-axes; by default it grows with the film.
+    method: "newton", or one of the paper's line relaxations, which reach the same solution far
+        more slowly: the hybrids "Lhs1" and "Lhs2", or "Ls4" or "Ls5" alone.
     limiter: "van_albada", "van_leer", "minmod", "koren", "superbee", or None for the unlimited
         κ scheme.
     kappa: from -1 to 1. By default 0 for "van_albada", 1/3 for "koren" and -1 for None; the other
         limiters do not depend on it.
+    relaxation: the settings of a line relaxation.
     threads: the most to use; by default OpenMP's count, which follows OMP_NUM_THREADS.
 
     Raises `ConvergenceError` rather than return an unconverged solution. Warns with
@@ -51,12 +59,24 @@ def solve(
     thread_count = _checks.thread_count(threads)
     scaled = contact._scaled
 
-    run = solve_nested(scaled, plan(scaled, cells, domain), scheme, thread_count)
+    if relaxation is not None and not isinstance(relaxation, Relaxation):
+        raise TypeError(f"relaxation must be an ehlcore.Relaxation, not {relaxation!r}")
+    if relaxation is not None and method == "newton":
+        raise ValueError(f"relaxation needs one of the methods {', '.join(HYBRIDS)}, not 'newton'")
+    # Sweeps run across the axis of symmetry, so they take the whole domain.
+    grids = plan(scaled, cells, domain, may_mirror=method == "newton")
+    iteration = (
+        Newton
+        if method == "newton"
+        else RelaxationMethod(HYBRIDS[method], relaxation or Relaxation())
+    )
+
+    run = solve_nested(scaled, grids, iteration, scheme, thread_count)
 
     solution = Solution(contact, run)
     grid = run.state.grid
-    if not run.converged:
-        raise ConvergenceError(_explain_failure(scaled, grid, scheme), solution)
+    if run.outcome is not Outcome.CONVERGED:
+        raise ConvergenceError(_explain_failure(scaled, run, method, scheme), solution)
     if run.grid_error > _DOUBTFUL_GRID_ERROR:
         amount = (
             f"the films may be off by {run.grid_error:.0%}"
@@ -71,8 +91,15 @@ def solve(
     return solution
 
 
-def _explain_failure(contact: ScaledContact, grid: Grid, scheme: Scheme) -> str:
+def _explain_failure(contact: ScaledContact, run: Run, method: str, scheme: Scheme) -> str:
+    grid = run.state.grid
     case = f"M = {contact.M:.4g}, L = {contact.L:.4g}"
+    if method != "newton" and resolves_film(contact, grid):
+        outcome = "diverged" if run.outcome is Outcome.DIVERGED else "did not converge"
+        return (
+            f"{method} {outcome} for {case} on {grid}. Try smaller relaxation factors, more "
+            "iterations, or method='newton'."
+        )
     if not resolves_film(contact, grid.coarsened()):
         longest = max(axis.high - axis.low for axis in grid.axes)
         enough = 2 ** math.ceil(math.log2(4 * longest / widest_cell(contact)))

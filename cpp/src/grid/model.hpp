@@ -55,4 +55,15 @@ struct Scheme {
   double steepest = 2;
 };
 
+/// How much more leaves a node for each of its neighbours, per unit rise of its own unknown.
+/// These make up a column of a five-point matrix: their sum on the diagonal, their negatives off
+/// it.
+template <class T>
+struct Outflows {
+  T west;
+  T east;
+  T south;
+  T north;
+};
+
 }  // namespace ehlcore

@@ -70,8 +70,9 @@ void Reynolds::derivative(const double* pressure, const double* film, double off
   for_rows([&](Index j) { kernels_.derivative(grid_, fields_, change, j, out + j * grid_.nx); });
 }
 
-void Reynolds::local_jacobian(Index j, double compliance, const Outflows<double*>& row) const {
-  kernels_.local_jacobian(grid_, fields_, compliance, j, row);
+void Reynolds::local_jacobian(Index j, const LocalWedge& wedge,
+                              const Outflows<double*>& row) const {
+  kernels_.local_jacobian(grid_, fields_, wedge, j, row);
 }
 
 }  // namespace ehlcore

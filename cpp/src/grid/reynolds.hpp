@@ -30,7 +30,7 @@ class Reynolds {
   void derivative(const double* pressure, const double* film, double offset, double* out);
 
   /// See ReynoldsKernels::local_jacobian. It leaves the ends of `row` alone.
-  void local_jacobian(Index j, double compliance, const Outflows<double*>& row) const;
+  void local_jacobian(Index j, const LocalWedge& wedge, const Outflows<double*>& row) const;
 
   /// Calls task(begin, end) on ranges of the nodes, in parallel.
   template <class Task>

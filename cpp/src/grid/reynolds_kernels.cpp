@@ -42,7 +42,8 @@ void fluid_fields(const Fluid& any_fluid, const double* pressure, const double* 
     const V density = 1 + fluid.compression * p * stiffness;
     const V density_slope = fluid.compression * fluid.density_pressure * stiffness * stiffness;
     const V fluidity = lanewise(-log_viscosity, exponential);
-    const V conductance = h * h * fluidity * (1 / fluid.speed);
+    // A relaxation method may pass through a negative film, in which nothing flows.
+    const V conductance = max(h, V{}) * h * fluidity * (1 / fluid.speed);
     store(f.pressure + i, p);
     store(f.epsilon + i, density * h * conductance);
     store(f.epsilon_by_pressure + i,
@@ -126,7 +127,7 @@ void residual(const Grid& grid, const Scheme& any_scheme, double compliance, Ind
     const V diagonal =
         differences.diffusion_diagonal<V>(f.epsilon + i) + compliance * differences.inverse_hx;
     const auto pressurized = load<V>(f.pressure + i) * diagonal > value;
-    store(f.residual + i, pressurized ? value : zero);
+    store(f.residual + i, value);
     store(f.pressurized + i, pressurized ? broadcast<V>(1) : zero);
   });
   if (scheme.steepest < 2) freeze_steep_slopes(f, scheme.steepest, first, last);
@@ -158,10 +159,11 @@ void derivative(const Grid& grid, const ReynoldsFields& fields, const Perturbati
   });
 }
 
-void local_jacobian(const Grid& grid, const ReynoldsFields& fields, double compliance, Index j,
-                    const Outflows<double*>& row) {
+void local_jacobian(const Grid& grid, const ReynoldsFields& fields, const LocalWedge& any_wedge,
+                    Index j, const Outflows<double*>& row) {
   const ReynoldsFields f = fields;
   const Differences d(grid, j);
+  const double weight = any_wedge.weight, compliance = any_wedge.compliance;
   const Index start = j * grid.nx;
   for_each_vector(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V) {
     const auto at = [i](const double* field, Index offset = 0) {
@@ -172,7 +174,7 @@ void local_jacobian(const Grid& grid, const ReynoldsFields& fields, double compl
       return scale *
              max(at(f.epsilon) + at(f.epsilon, offset) + at(f.epsilon_by_pressure) * drop, V{});
     };
-    const V wedge = d.inverse_hx * (at(f.mass_by_pressure) + compliance * at(f.density));
+    const V wedge = weight * d.inverse_hx * (at(f.mass_by_pressure) + compliance * at(f.density));
     store(row.west + i - start, diffusion(-1, d.x_scale));
     store(row.east + i - start, diffusion(1, d.x_scale) + wedge);
     store(row.south + i - start, diffusion(d.south, d.y_scale));

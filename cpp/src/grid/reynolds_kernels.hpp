@@ -17,7 +17,7 @@ struct ReynoldsFields {
   double* mass_by_pressure;
   double* upwind_weight;  ///< of the slope at each node; see SlopeWeights
   double* downwind_weight;
-  double* residual;     ///< F, or zero where the node is not pressurized
+  double* residual;     ///< F
   double* pressurized;  ///< 1 where F = 0 is to hold, 0 where P = 0 is
 };
 
@@ -30,15 +30,11 @@ struct Perturbation {
   double* mass;
 };
 
-/// How much more oil leaves a node for each of its neighbours, per unit rise of its own pressure.
-/// These make up a column of a five-point matrix: their sum on the diagonal, their negatives off
-/// it.
-template <class T>
-struct Outflows {
-  T west;
-  T east;
-  T south;
-  T north;
+/// The wedge term as first-order upwind times `weight`, with a film that yields only to the
+/// pressure at its own node.
+struct LocalWedge {
+  double weight;
+  double compliance;
 };
 
 struct ReynoldsKernels {
@@ -53,10 +49,9 @@ struct ReynoldsKernels {
   /// The change of F along row j.
   void (*derivative)(const Grid& grid, const ReynoldsFields& fields, const Perturbation& change,
                      Index j, double* row);
-  /// The Jacobian by the pressures of row j, with the wedge term taken to first order, and with a
-  /// film that yields to the pressure at its own node alone.
-  void (*local_jacobian)(const Grid& grid, const ReynoldsFields& fields, double compliance, Index j,
-                         const Outflows<double*>& row);
+  /// The Jacobian by the pressures of row j, with a simpler wedge term.
+  void (*local_jacobian)(const Grid& grid, const ReynoldsFields& fields, const LocalWedge& wedge,
+                         Index j, const Outflows<double*>& row);
 };
 
 EHLCORE_FOR_EACH_ISA(const ReynoldsKernels& reynolds_table())

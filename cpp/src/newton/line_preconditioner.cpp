@@ -45,7 +45,7 @@ class LinePreconditioner final : public Preconditioner {
   void update() override {
     double* s = outflows_.data();
     const Outflows<double*> row{s, s + n_, s + 2 * n_, s + 3 * n_};
-    reynolds_.local_jacobian(0, 4 / pi * reynolds_.grid().hx, row);
+    reynolds_.local_jacobian(0, {1, 4 / pi * reynolds_.grid().hx}, row);
     matrix_(pressure_unknown(0), pressure_unknown(0)) = 1;
     matrix_(pressure_unknown(n_ - 1), pressure_unknown(n_ - 1)) = 1;
     for (Index i = 1; i + 1 < n_; ++i) {

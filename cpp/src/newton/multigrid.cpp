@@ -105,7 +105,7 @@ class Multigrid final : public Preconditioner {
     const Outflows<double*> row{m, m + nx, m + 2 * nx, m + 3 * nx};
     // The neighbours' share of the deformation is lumped into the node's own.
     constexpr double lumping = 4.5;
-    reynolds_.local_jacobian(j, lumping * reynolds_.compliance(), row);
+    reynolds_.local_jacobian(j, {1, lumping * reynolds_.compliance()}, row);
     kernels_.assemble(grid_, reynolds_.fields().pressurized, row, j, levels_.front().view);
   }
 

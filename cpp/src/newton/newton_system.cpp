@@ -63,7 +63,8 @@ void NewtonSystem::set_right_hand_side(const double* deformation, double load,
   });
   reynolds_.derivative(pressure_change, film, 0, residual);
   reynolds_.for_nodes([&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) residual[i] = -f.residual[i] - residual[i];
+    for (Index i = begin; i < end; ++i)
+      residual[i] = -f.pressurized[i] * f.residual[i] - residual[i];
   });
   precondition(load - reynolds_.load(kept), gmres_.right_hand_side());
 }

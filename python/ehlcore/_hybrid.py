@@ -1,0 +1,121 @@
+"""Line relaxation of Reynolds' equation on one grid, with the hybrid switch."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._checks import Floats, Mask
+from ._discrete import DiscreteContact
+from ._grid import Grid
+from ._relaxation import Relaxation, switching_epsilon
+from ._splittings import SPLITTINGS, Parts, Splitting, distribution
+
+_LARGEST_PRESSURE_CHANGE = 0.1
+# A y-line leaves the wedge term explicit, which is stable for short steps only.
+_CROSSWISE_DAMPING = 0.15
+
+
+@dataclass(frozen=True)
+class Hybrid:
+    above: Splitting
+    """Where ε is above the switch."""
+    below: Splitting
+    """Where it is not. Both have the same upwind weight."""
+
+
+HYBRIDS = {
+    name: Hybrid(SPLITTINGS[above], SPLITTINGS[below])
+    for name, above, below in (
+        ("Lhs1", "Ls1", "Ls4"),
+        ("Lhs2", "Ls0", "Ls5"),
+        ("Ls4", "Ls4", "Ls4"),
+        ("Ls5", "Ls5", "Ls5"),
+    )
+}
+
+
+class DivergenceError(Exception):
+    """The iterate has left the range in which a sweep means anything."""
+
+
+@dataclass(frozen=True, eq=False)
+class Forcing:
+    """What a finer grid adds to the three equations; all zero on the finest."""
+
+    reynolds: Floats | float = 0.0
+    film: Floats | float = 0.0
+    load: float = 0.0
+
+
+class Smoother:
+    def __init__(self, problem: DiscreteContact, hybrid: Hybrid, settings: Relaxation) -> None:
+        self.problem = problem
+        self._hybrid = hybrid
+        self._settings = settings
+        grid = problem.grid
+        self._switch = switching_epsilon(settings, max(axis.spacing for axis in grid.axes))
+        self._weight = hybrid.below.upwind_weight(problem.scheme.kappa)
+        self._film_response = _film_response(grid)
+        # Just above the switch, the part of the kernel that is cut off outweighs diffusion for
+        # smooth changes, and plain sweeps would overshoot. This stands in for it.
+        self._film_response[0, 1, 1] += self._switch / grid.x.spacing
+        self._directions = ("x_forward",) if grid.y is None else ("x_forward", "y_forward")
+
+    def linearize(self, P: Floats, H0: float, forcing: Forcing) -> tuple[Floats, Floats]:
+        """Returns the film, and the defect of Reynolds' equation."""
+        H = self.problem.film(P, H0) + forcing.film
+        self.problem.reynolds.linearize(self.problem.scheme.for_core(), P, H)
+        return H, forcing.reynolds - self.problem.reynolds.residual
+
+    def distributive_nodes(self) -> Mask:
+        """At the latest linearization."""
+        return (self.problem.reynolds.epsilon <= self._switch) | self._hybrid.above.distributive
+
+    def splitting_names(self, P: Floats, H0: float) -> NDArray[np.str_]:
+        self.linearize(P, H0, Forcing())
+        return np.where(self.distributive_nodes(), self._hybrid.below.name, self._hybrid.above.name)
+
+    def relax(self, P: Floats, H0: float, forcing: Forcing) -> Floats:
+        """One sweep of the x-lines, then one of the y-lines."""
+        problem, settings = self.problem, self._settings
+        for direction in self._directions:
+            _, defect = self.linearize(P, H0, forcing)
+            parts = Parts(
+                problem.reynolds.outflows(self._weight),
+                self.distributive_nodes(),
+                problem.reynolds.density * (self._weight / problem.grid.x.spacing),
+                self._film_response,
+            )
+            damping = _CROSSWISE_DAMPING if direction == "y_forward" else 1
+            omegas = settings.omega, settings.distributive_omega * damping
+            change = parts.sweep(direction, omegas, defect, -P, problem.threads)
+            if change is None:
+                raise DivergenceError
+            limit = _LARGEST_PRESSURE_CHANGE * P.max()
+            P = np.maximum(P + np.clip(change, -limit, limit), 0)
+        return P
+
+    def load_defect(self, P: Floats, forcing: Forcing) -> float:
+        return self.problem.contact.load + forcing.load - self.problem.reynolds.load(P)
+
+    def iterate(self, P: Floats, H0: float, forcing: Forcing) -> tuple[Floats, float]:
+        """The paper's iteration: the sweeps, then the update of H0."""
+        P = self.relax(P, H0, forcing)
+        return P, H0 - self._settings.load_gain * self.load_defect(P, forcing)
+
+
+def _film_response(grid: Grid) -> Floats:
+    """The kernel cut to the nearest nodes, for a plain and for a distributed change."""
+    hx = grid.x.spacing
+    kernel: Callable[[int, int], float] = (
+        # The line kernel is only defined up to a constant; this one ends where it is cut.
+        (lambda j, i: (_core.line_influence(i, hx) - _core.line_influence(2, hx)) * (j == 0))
+        if (y := grid.y) is None
+        else (lambda j, i: _core.point_influence(j, i, y.spacing, hx))
+    )
+    near = np.array([[kernel(j, i) for i in range(-2, 3)] for j in range(-2, 3)])
+    around = np.lib.stride_tricks.sliding_window_view(near, (3, 3))
+    return np.array([near[1:-1, 1:-1], np.einsum("jilk,lk->ji", around, distribution(y is None))])

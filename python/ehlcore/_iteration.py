@@ -1,0 +1,33 @@
+"""What the nested-grid driver asks of a method."""
+
+import enum
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._discrete import DiscreteContact, State
+
+
+class Outcome(enum.Enum):
+    CONVERGED = enum.auto()
+    STALLED = enum.auto()
+    """Near a solution, but not within the tolerance."""
+    DIVERGED = enum.auto()
+
+
+class Target(NamedTuple):
+    error: float
+    """In the pressure relative to its peak, and in the film relative to its local value."""
+    load_error: float
+    is_final: bool
+
+
+class Iteration(Protocol):
+    """A method on one grid."""
+
+    problem: DiscreteContact
+
+    def iterate(self, state: State, target: Target) -> tuple[State, Outcome]: ...
+
+    def splitting_names(self, state: State) -> NDArray[np.str_] | None: ...
