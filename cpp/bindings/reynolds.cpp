@@ -87,10 +87,11 @@ void bind_reynolds(py::module_& module) {
       .def(py::init<double, double, double, double, double, double>(), py::arg("speed"),
            py::arg("alpha"), py::arg("p0"), py::arg("z"), py::arg("compression"),
            py::arg("density_pressure"));
-  py::class_<Scheme>(module, "Scheme").def(py::init([](int limiter, double kappa, double steepest) {
-    require(limiter >= 0 && limiter <= static_cast<int>(Limiter::superbee), "no such limiter");
-    return Scheme{static_cast<Limiter>(limiter), kappa, steepest};
-  }));
+  py::class_<Scheme>(module, "Scheme")
+      .def(py::init([](int limiter, double kappa, double resolution) {
+        require(limiter >= 0 && limiter <= static_cast<int>(Limiter::superbee), "no such limiter");
+        return Scheme{static_cast<Limiter>(limiter), kappa, resolution};
+      }));
   py::class_<Reynolds>(module, "Reynolds")
       .def(py::init(&make_reynolds))
       .def("deform", deform)

@@ -57,6 +57,7 @@ class Smoother:
         self._settings = settings
         grid = problem.grid
         self._switch = switching_epsilon(settings, max(axis.spacing for axis in grid.axes))
+        self._load_gain = settings.load_gain or (0.01 if hybrid.above.distributive else 0.05)
         self._weight = hybrid.below.upwind_weight(problem.scheme.kappa)
         self._film_response = _film_response(grid)
         # Just above the switch, the part of the kernel that is cut off outweighs diffusion for
@@ -104,7 +105,7 @@ class Smoother:
     def iterate(self, P: Floats, H0: float, forcing: Forcing) -> tuple[Floats, float]:
         """The paper's iteration: the sweeps, then the update of H0."""
         P = self.relax(P, H0, forcing)
-        return P, H0 - self._settings.load_gain * self.load_defect(P, forcing)
+        return P, H0 - self._load_gain * self.load_defect(P, forcing)
 
 
 def _film_response(grid: Grid) -> Floats:

@@ -1,23 +1,33 @@
 """Semismooth Newton–Raphson iteration for the pressure, the film and H0 on one grid."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from . import _core
 from ._discrete import DiscreteContact, State, Step
 from ._iteration import Outcome, Target
-from ._scheme import EXACT_JACOBIAN
 
+_MOST_STEPS, _MOST_COARSE_STEPS, _MOST_DAMPED_STEPS = 400, 40, 80
 _MOST_KRYLOV_STEPS = 60
-_MOST_STEPS, _MOST_COARSE_STEPS = 120, 40
 _KRYLOV_TOLERANCE = 1e-2
 _LARGEST_PRESSURE_CHANGE = 0.3
 _LARGEST_FILM_LOSS = 0.5
 _COLLAPSED_FILM = 1e-3
-# Steps that cycle between the branches of a limiter settle if its steep ones are partly frozen.
-_STALLS_BEFORE_FREEZING = 2
-_FROZEN_STEEPNESS = 0.7
+# Steps can cycle between the branches of a limiter. Then the Jacobian ignores it where it compares
+# differences below a multiple of the last step. A cycle that survives one multiple rarely survives
+# the next, so they take turns.
+_BLUR_MULTIPLES = (0.0, 1.0, 4.0, 0.3, 2.0)
+_STALLS_PER_MULTIPLE = 5
+
+
+class _Move(NamedTuple):
+    state: State
+    change: float
+    film_change: float
+    linear_reduction: float
+    damped: bool
 
 
 class Newton:
@@ -28,49 +38,61 @@ class Newton:
 
     def iterate(self, state: State, target: Target) -> tuple[State, Outcome]:
         """Steps until the error that remains is estimated to be within the target."""
-        problem = self.problem
-        thinnest = _COLLAPSED_FILM * problem.contact.estimated_film()
+        thinnest = _COLLAPSED_FILM * self.problem.contact.estimated_film()
         previous = smallest = math.inf
-        stalls = 0
+        stalls = damped_steps = 0
+        resolution = 0.0
         for _ in range(_MOST_STEPS if target.is_final else _MOST_COARSE_STEPS):
-            steepest = EXACT_JACOBIAN if stalls < _STALLS_BEFORE_FREEZING else _FROZEN_STEEPNESS
-            state, change, reduction, damped = self._step(state, steepest)
-            if not math.isfinite(change) or state.H.min() < thinnest:
-                return state, Outcome.DIVERGED
-            # The steps to come shrink no faster than the last did, or than its linear solve.
-            at_rounding_level = change < 1e-3 * target.error
-            rate = reduction if at_rounding_level else max(change / previous, reduction, 0.1)
+            move = self._step(state, resolution)
+            state = move.state
+            damped_steps += move.damped
             if (
-                not damped
-                and change * rate < target.error * (1 - rate)
-                and problem.load_error(state.P) < target.load_error
+                not math.isfinite(move.change)
+                or state.H.min() < thinnest
+                or damped_steps > _MOST_DAMPED_STEPS
             ):
+                return state, Outcome.DIVERGED
+            if self._has_converged(move, previous, target):
                 return state, Outcome.CONVERGED
-            stalls += not damped and change > 0.9 * smallest
-            smallest = math.inf if damped else min(smallest, change)
-            previous = change
-        return state, Outcome.STALLED if previous < 0.1 else Outcome.DIVERGED
+            stalls += move.change > 0.9 * smallest
+            turn = stalls // _STALLS_PER_MULTIPLE
+            if not move.damped:
+                smallest = min(1.5 * smallest, move.change)
+            resolution = _BLUR_MULTIPLES[turn % len(_BLUR_MULTIPLES)] * min(move.film_change, 0.01)
+            previous = move.change
+        return state, Outcome.STALLED if smallest < 0.1 else Outcome.DIVERGED
 
     def splitting_names(self, state: State) -> None:
         return None
 
     def distance(self, state: State) -> float:
         """How far the solution is, by the size of the step towards it."""
-        return self._step(state, EXACT_JACOBIAN)[1]
+        return self._step(state, 0.0).change
 
-    def _step(self, state: State, steepest: float) -> tuple[State, float, float, bool]:
-        """Returns the new state, the change, the linear solve's reduction, and if it was damped.
+    def _has_converged(self, move: _Move, previous_change: float, target: Target) -> bool:
+        # The steps to come shrink no faster than the last did, or than its linear solve. Far below
+        # the target they need not shrink at all: there they are rounding error, or a limiter's.
+        rate = move.linear_reduction
+        if move.change > 0.01 * target.error:
+            rate = max(rate, move.change / previous_change, 0.1)
+        return (
+            not move.damped
+            and move.change * rate < target.error * (1 - rate)
+            and self.problem.load_error(move.state.P) < target.load_error
+        )
 
-        The film is an unknown of its own, which only a full step ties to the pressure. So it stays
-        positive, and the iteration can start from any film that looks like the solution's.
+    def _step(self, state: State, resolution: float) -> _Move:
+        """The film is an unknown of its own, which only a full step ties to the pressure.
+
+        So it stays positive, and the iteration can start from any film that looks right.
         """
         problem, P, H = self.problem, state.P, state.H
-        problem.reynolds.linearize(problem.scheme.for_core(steepest), P, H)
+        problem.reynolds.linearize(problem.scheme.for_core(resolution), P, H)
         dP, dH0, iterations, reduction = self._system.solve(
             H - problem.gap - state.H0, problem.contact.load, _KRYLOV_TOLERANCE, _MOST_KRYLOV_STEPS
         )
         if not math.isfinite(reduction + dH0):
-            return state, math.inf, reduction, True
+            return _Move(state, math.inf, math.inf, reduction, damped=True)
         dH = problem.film(P + dP, state.H0 + dH0)
         dH -= H
         relative = dH / H
@@ -87,4 +109,4 @@ class Newton:
             np.minimum(dH, H, out=dH)
         dH += H
         new = State(state.grid, np.maximum(dP, 0, out=dP), dH, state.H0 + dH0)
-        return new, change, reduction, excess > 1
+        return _Move(new, change, max(film_loss, film_gain), reduction, damped=excess > 1)

@@ -18,7 +18,8 @@ class Relaxation:
         plainly on one grid at a time.
     omega: the under-relaxation of the plain nodes.
     distributive_omega: that of the distributive nodes.
-    load_gain: the c of the update H0 -= c (load - ∫P).
+    load_gain: the c of the update H0 -= c (load - ∫P). By default 0.05 for a hybrid, and
+        0.01 for "Ls4" and "Ls5", whose pressure is slower to follow.
     max_iterations: on each grid. By default 200 cycles, or 100,000 plain iterations.
     """
 
@@ -27,7 +28,7 @@ class Relaxation:
     accelerate: bool = True
     omega: float = 0.8
     distributive_omega: float = 0.5
-    load_gain: float = 0.05
+    load_gain: float | None = None
     max_iterations: int | None = None
 
     def __post_init__(self) -> None:
@@ -39,7 +40,8 @@ class Relaxation:
             _checks.integer("max_iterations", self.max_iterations, 1)
         for name in ("omega", "distributive_omega"):
             _checks.within(name, _checks.positive(name, getattr(self, name)), 0, 2)
-        _checks.positive("load_gain", self.load_gain)
+        if self.load_gain is not None:
+            _checks.positive("load_gain", self.load_gain)
 
 
 def switching_epsilon(settings: Relaxation, spacing: float) -> float:

@@ -15,7 +15,6 @@ _USUAL_KAPPA: dict[str | None, float] = {
 }
 LIMITERS = tuple(_USUAL_KAPPA)
 DEFAULT_LIMITER = "van_albada"
-EXACT_JACOBIAN = 2.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,6 @@ class Scheme:
         usual = _USUAL_KAPPA[_checks.choice("limiter", limiter, LIMITERS)]
         return Scheme(limiter, usual if kappa is None else _checks.within("kappa", kappa, -1, 1))
 
-    def for_core(self, steepest: float = EXACT_JACOBIAN) -> _core.Scheme:
-        """`steepest` is the largest φ'(r) that the Jacobian follows."""
-        return _core.Scheme(LIMITERS.index(self.limiter), self.kappa, steepest)
+    def for_core(self, resolution: float = 0.0) -> _core.Scheme:
+        """The Jacobian follows the limiter only where relative differences exceed `resolution`."""
+        return _core.Scheme(LIMITERS.index(self.limiter), self.kappa, resolution)

@@ -50,9 +50,9 @@ enum class Limiter : std::uint8_t { none, minmod, van_leer, van_albada, koren, s
 struct Scheme {
   Limiter limiter = Limiter::none;
   double kappa = -1;
-  /// In the Jacobian alone, the largest phi'(r); beyond it, phi is taken as partly frozen. At 2,
-  /// which no limiter exceeds, the Jacobian is exact.
-  double steepest = 2;
+  /// In the Jacobian alone, the limiter gives way to second-order upwind where the differences are
+  /// below about this fraction of the value. At 0 the Jacobian is exact.
+  double resolution = 0;
 };
 
 /// How much more leaves a node for each of its neighbours, per unit rise of its own unknown.

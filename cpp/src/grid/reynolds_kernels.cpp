@@ -94,15 +94,15 @@ class Differences {
   double x_scale, y_scale, inverse_hx;
 };
 
-// Moves what the downwind weight has too much to the upwind one, which leaves the slope as it is.
-void freeze_steep_slopes(const ReynoldsFields& f, double steepest, Index first, Index last) {
-  for_each_vector(first, last, [&]<class V>(Index i, V zero) {
-    const V q = load<V>(f.mass + i), downwind = load<V>(f.downwind_weight + i);
+// A limiter's derivatives mean nothing for a step that is larger than the differences it compares.
+void blur_slopes(const ReynoldsFields& f, double resolution, Index first, Index last) {
+  for_each_vector(first, last, [&]<class V>(Index i, V) {
+    const V q = load<V>(f.mass + i);
     const V behind = q - load<V>(f.mass + i - 1), ahead = load<V>(f.mass + i + 1) - q;
-    const V excess = behind != 0 ? max(downwind - steepest, zero) : zero;
-    store(f.downwind_weight + i, downwind - excess);
-    store(f.upwind_weight + i,
-          load<V>(f.upwind_weight + i) + (excess > 0 ? excess * ahead / behind : zero));
+    const V noise = resolution * resolution * q * q;
+    const V trust = 1 - noise / (noise + behind * behind + ahead * ahead);
+    store(f.upwind_weight + i, 1 + trust * (load<V>(f.upwind_weight + i) - 1));
+    store(f.downwind_weight + i, trust * load<V>(f.downwind_weight + i));
   });
 }
 
@@ -130,7 +130,8 @@ void residual(const Grid& grid, const Scheme& any_scheme, double compliance, Ind
     store(f.residual + i, value);
     store(f.pressurized + i, pressurized ? broadcast<V>(1) : zero);
   });
-  if (scheme.steepest < 2) freeze_steep_slopes(f, scheme.steepest, first, last);
+  if (scheme.resolution > 0 && scheme.limiter != Limiter::none)
+    blur_slopes(f, scheme.resolution, first, last);
 }
 
 void perturb(const ReynoldsFields& fields, const Perturbation& any_change, Index begin, Index end) {
