@@ -1,5 +1,7 @@
 """The discrete EHL equations, written again in plain NumPy."""
 
+from types import SimpleNamespace
+
 import numpy as np
 
 import ehlcore
@@ -20,17 +22,31 @@ def phi(limiter, kappa, r):
     }[limiter]
 
 
-def assert_solves_the_discrete_problem(s, limiter, kappa, z=0.68, compressible=True):
+def fluid(s, z=0.68, compressible=True):
     """For a contact from Moes parameters, with alpha = 1.7e-8."""
-    M, L, P, H = s.contact.M, s.contact.L, s.P, s.H
-    hx = s.X[1] - s.X[0]
+    M, L = s.contact.M, s.contact.L
     if s.Y is None:
         alpha_p, speed = L * np.sqrt(M / (2 * np.pi)), 3 * np.pi**2 / (8 * M**2)
+    else:
+        alpha_p, speed = L * np.cbrt(1.5 * M) / np.pi, np.cbrt(128 * np.pi**3 / (3 * M**4))
+    p = s.P * alpha_p / 1.7e-8
+    density = (0.59e9 + 1.34 * p) / (0.59e9 + p) if compressible else 1
+    viscosity = np.exp(1.7e-8 * 1.98e8 / z * ((1 + p / 1.98e8) ** z - 1))
+    return SimpleNamespace(
+        density=density,
+        density_slope=0.34 * 0.59e9 / (0.59e9 + p) ** 2 * alpha_p / 1.7e-8 * compressible,
+        epsilon=density * s.H**3 / (viscosity * speed),
+    )
+
+
+def assert_solves_the_discrete_problem(s, limiter, kappa, z=0.68, compressible=True):
+    P, H = s.P, s.H
+    hx = s.X[1] - s.X[0]
+    if s.Y is None:
         shape = s.X**2 / 2 + ehlcore.LineDeformation(P.size, hx)(P)
         load = P.sum() * hx / (np.pi / 2)
     else:
         hy = s.Y[1] - s.Y[0]
-        alpha_p, speed = L * np.cbrt(1.5 * M) / np.pi, np.cbrt(128 * np.pi**3 / (3 * M**4))
         shape = (s.X**2 + s.Y[:, None] ** 2) / 2 + ehlcore.PointDeformation(P.shape, (hy, hx))(P)
         load = P.sum() * hx * hy / (2 * np.pi / 3)
     assert abs(load - 1) < 1e-8
@@ -38,11 +54,8 @@ def assert_solves_the_discrete_problem(s, limiter, kappa, z=0.68, compressible=T
     assert P.min() == 0
     assert H.min() > 0
 
-    p = P * alpha_p / 1.7e-8
-    density = (0.59e9 + 1.34 * p) / (0.59e9 + p) if compressible else 1
-    viscosity = np.exp(1.7e-8 * 1.98e8 / z * ((1 + p / 1.98e8) ** z - 1))
-    epsilon, q = density * H**3 / (viscosity * speed), density * H
-
+    oil = fluid(s, z, compressible)
+    epsilon, q = oil.epsilon, oil.density * H
     ahead = np.diff(q)
     behind = np.concatenate([ahead[..., :1], ahead[..., :-1]], axis=-1)
     behind = np.where(behind == 0, 1e-30, behind)
@@ -50,9 +63,8 @@ def assert_solves_the_discrete_problem(s, limiter, kappa, z=0.68, compressible=T
     conductance = (epsilon[..., 1:] + epsilon[..., :-1]) / (2 * hx)
     residual = np.diff(face - conductance * np.diff(P)) / hx
     # Roughly the residual's derivative by the node's own pressure, to express it as a pressure.
-    density_slope = 0.34 * 0.59e9 / (0.59e9 + p) ** 2 * alpha_p / 1.7e-8 * compressible
     diagonal = (
-        1 + (conductance[..., 1:] + conductance[..., :-1] + (density_slope * H)[..., 1:-1]) / hx
+        1 + (conductance[..., 1:] + conductance[..., :-1] + (oil.density_slope * H)[..., 1:-1]) / hx
     )
     inner = P[..., 1:-1]
     if s.Y is not None:

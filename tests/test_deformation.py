@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 import scipy.integrate
@@ -71,6 +73,12 @@ def test_hertz_pressure_flattens_a_ball():
     far = np.maximum(r, 1)
     outside = ((2 - far**2) * np.arcsin(1 / far) + np.sqrt(far**2 - 1)) / np.pi
     assert_allclose(d, np.where(r < 1, 1 - r**2 / 2, outside), rtol=0, atol=2e-4)
+
+
+def test_deformations_can_be_sent_to_other_processes(rng):
+    for deform, shape in ((LineDeformation(9, 0.1), 9), (PointDeformation((3, 5), (1, 2)), (3, 5))):
+        P = rng.random(shape)
+        assert np.array_equal(pickle.loads(pickle.dumps(deform))(P), deform(P))
 
 
 def test_any_array_form_and_thread_count_gives_the_same(rng):

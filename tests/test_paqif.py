@@ -6,7 +6,7 @@ import pytest
 import scipy.optimize
 from numpy.testing import assert_allclose, assert_array_equal
 
-from ehlcore import ConvergenceError, paqif_solve
+from ehlcore import AccuracyWarning, ConvergenceError, paqif_solve
 from matrices import dominant_band, obstacle_problem, to_dense, to_sparse, toeplitz_band
 
 
@@ -180,6 +180,14 @@ def test_clamped_beam_rests_on_a_floor(n):
     exact = -depth * (6 * s**2 - 8 * s**3 + 3 * s**4)
     assert_allclose(result.x, exact, rtol=0, atol=depth * (30 * h**2 + 1e-4))
     assert_solves(to_sparse(2, 2, ab), -np.ones(n), result.x, -depth)
+
+
+def test_a_beam_too_fine_for_double_precision_warns():
+    n = 20_000
+    ab, nodes = toeplitz_band([1, -4, 6, -4, 1], n), np.arange(1, n + 1) / (n + 1)
+    ab[2, [0, -1]] = 5
+    with pytest.warns(AccuracyWarning, match="condition number"):
+        paqif_solve((2, 2), ab, np.zeros(n), lower=0.1 - 4 * (nodes - 0.4) ** 2)
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def aqif_solve(
         its normal equations, as the paper does.
 
     Raises `numpy.linalg.LinAlgError` for a singular matrix. Warns with `AccuracyWarning` if the
-    solution shows the condition number to be above 1e14.
+    solution shows the matrix to be so ill-conditioned that few digits of x can be trusted.
     """
     options = _core_options(partitions, threads, reduced, comm)
     bands, rhs = _read_system(l_and_u, ab, b)
@@ -164,7 +164,8 @@ def paqif_solve(
         raise ConvergenceError(
             f"no solution was found in {iterations} iterations (residual {residual:.3g}). One is "
             "certain to exist if the matrix is an M-matrix, positive definite, or diagonally "
-            "dominant with a positive diagonal; check its signs, or pass a closer x0.",
+            "dominant with a positive diagonal; check its signs and its conditioning, or pass "
+            "a closer x0.",
             result,
         )
     if doubtful:
@@ -191,8 +192,8 @@ def _core_options(
 
 def _warn_ill_conditioned() -> None:
     warnings.warn(
-        "the matrix has a condition number above 1e14: x has a small residual, but may be far "
-        "from the exact solution",
+        "the matrix has a very large condition number: x has a small residual, but may have "
+        "fewer than three correct digits",
         AccuracyWarning,
         stacklevel=3,
     )

@@ -6,6 +6,8 @@ import math
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib.util import find_spec
+from pathlib import Path
 
 from . import _core
 from ._contacts import Contact, LineContact, PointContact
@@ -47,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ConvergenceError as error:
         _report("not converged", error)
         return NOT_CONVERGED
-    except (ValueError, TypeError, MemoryError) as error:
+    except (ValueError, TypeError, MemoryError, OSError) as error:
         _report("error", error)
         return BAD_INPUT
     except KeyboardInterrupt:
@@ -72,6 +74,17 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("info", help="show the version and the hardware in use").set_defaults(
         run=_run_info
     )
+    study = commands.add_parser("reproduce", help="regenerate the paper's figures and tables")
+    study.set_defaults(run=_run_reproduce)
+    study.add_argument(
+        "--output",
+        type=Path,
+        default="reproduction",
+        metavar="FOLDER",
+        help="default: reproduction",
+    )
+    study.add_argument("--quick", action="store_true", help="on small grids, in under a minute")
+
     command = commands.add_parser("solve", help="solve a contact", allow_abbrev=False)
     command.set_defaults(run=_run_solve)
     command.add_argument("kind", choices=("point", "line"))
@@ -109,6 +122,15 @@ def _run_info(_: argparse.Namespace) -> None:
     print(f"instruction set: {_core.instruction_set()} (available: {available})")
     print(f"threads: {_core.default_threads()}{'' if _core.has_openmp() else ' (no OpenMP)'}")
     print("MPI: not supported by this version")
+
+
+def _run_reproduce(options: argparse.Namespace) -> None:
+    missing = [name for name in ("matplotlib", "scipy") if find_spec(name) is None]
+    if missing:
+        raise ValueError(f"the study needs more packages: pip install {' '.join(missing)}")
+    from ._study import reproduce
+
+    reproduce(options.output, options.quick, lambda path: print(path, flush=True))
 
 
 def _run_solve(options: argparse.Namespace) -> None:

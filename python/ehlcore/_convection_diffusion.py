@@ -14,7 +14,7 @@ from ._checks import Floats, Mask
 from ._errors import ConvergenceError
 from ._grid import Grid, checked_cells, checked_domain
 from ._scheme import DEFAULT_LIMITER, Scheme
-from ._splittings import DIRECTIONS, SPLITTINGS, Parts
+from ._splittings import DIRECTIONS, SPLITTINGS, Parts, Splitting
 from ._transport import Transport
 
 Field: TypeAlias = ArrayLike | Callable[..., ArrayLike]
@@ -79,10 +79,6 @@ def solve_convection_diffusion(
     grid = _checked_grid(cells, domain)
     splitting = SPLITTINGS[_checks.choice("method", method, _METHODS)]
     scheme = Scheme.checked(limiter, kappa)
-    if omega is None:
-        omega = (
-            1.0 if limiter is None and scheme.kappa <= 0.5 and not splitting.distributive else 0.5
-        )
     if grid.y is None and b is not None:
         raise ValueError("b must be None on a one-dimensional domain")
     velocities = [_on_nodes("a", a, grid), _on_nodes("b", 0 if b is None else b, grid)]
@@ -96,7 +92,7 @@ def solve_convection_diffusion(
         _on_nodes("f", f, grid),
         None if obstacle is None else _obstacle(obstacle, grid),
         _checked_sweeps(sweeps)[: 1 if grid.y is None else None],
-        _checks.within("omega", _checks.positive("omega", omega), 0, 1),
+        _checked_omega(omega, splitting, scheme),
         thread_count,
     )
     start = _on_nodes("boundary", boundary, grid, edge_only=True)
@@ -122,8 +118,8 @@ def solve_convection_diffusion(
         outcome = "diverged" if count < max_iterations else "did not converge"
         raise ConvergenceError(
             f"{method} {outcome} in {count} iterations: the residual went from {residuals[0]:.2g} "
-            f"to {residuals[-1]:.2g}. Try accelerate=True, a smaller omega or kappa, or more "
-            "iterations.",
+            f"to {residuals[-1]:.2g}. Try accelerate=True, another omega, a smaller "
+            "kappa, a smoother limiter, or more iterations.",
             solution,
         )
     return solution
@@ -185,6 +181,13 @@ class _Iteration:
         if self.floor is None:
             return u
         return np.where(u - self.floor > 1e-15 * np.abs(u).max(), u, self.floor)
+
+
+def _checked_omega(omega: float | None, splitting: Splitting, scheme: Scheme) -> float:
+    if omega is not None:
+        return _checks.within("omega", _checks.positive("omega", omega), 0, 1)
+    is_safe = scheme.limiter is None and scheme.kappa <= 0.5 and not splitting.distributive
+    return 1.0 if is_safe else 0.5
 
 
 def _checked_grid(cells: object, domain: object) -> Grid:

@@ -1,6 +1,8 @@
 """The elastic displacement of a half-space under pressure, in Hertz scaling."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +14,10 @@ from ._checks import Floats
 class _Deformation:
     _shape: tuple[int, ...]
     _kernel: _core.Deformation
+    _make_again: Callable[[], object]
+
+    def __reduce__(self) -> tuple[Callable[[], object], tuple[()]]:
+        return self._make_again, ()
 
     def __call__(self, P: ArrayLike) -> Floats:
         """The displacement at each node, for a pressure that is constant on the cell around it."""
@@ -38,6 +44,7 @@ class LineDeformation(_Deformation):
         h = _checks.positive("h", h)
         _checks.fits_in_memory(f"n = {n}", 90 * n)
         self._shape = (n,)
+        self._make_again = partial(type(self), n, h, threads=threads)
         self._kernel = _core.Deformation.line(n, h, _checks.thread_count(threads))
 
 
@@ -53,4 +60,5 @@ class PointDeformation(_Deformation):
         hy, hx = _checks.positive("hy", row_step), _checks.positive("hx", column_step)
         _checks.fits_in_memory(f"shape = {(ny, nx)}", 50 * (ny + 4) * (nx + 8))
         self._shape = (ny, nx)
+        self._make_again = partial(type(self), (ny, nx), (hy, hx), threads=threads)
         self._kernel = _core.Deformation.point(ny, nx, hy, hx, _checks.thread_count(threads))

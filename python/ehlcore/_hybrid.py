@@ -16,6 +16,9 @@ from ._splittings import SPLITTINGS, Parts, Splitting, distribution
 _LARGEST_PRESSURE_CHANGE = 0.1
 # A y-line leaves the wedge term explicit, which is stable for short steps only.
 _CROSSWISE_DAMPING = 0.15
+# Just above the switch, the part of the kernel that is cut off outweighs diffusion for smooth
+# changes, and plain sweeps would overshoot. This stands in for it; a whole Hertz contact has 1.
+_FAR_COMPLIANCE = 0.6
 
 
 @dataclass(frozen=True)
@@ -60,9 +63,7 @@ class Smoother:
         self._load_gain = settings.load_gain or (0.01 if hybrid.above.distributive else 0.05)
         self._weight = hybrid.below.upwind_weight(problem.scheme.kappa)
         self._film_response = _film_response(grid)
-        # Just above the switch, the part of the kernel that is cut off outweighs diffusion for
-        # smooth changes, and plain sweeps would overshoot. This stands in for it.
-        self._film_response[0, 1, 1] += self._switch / grid.x.spacing
+        self._film_response[0, 1, 1] += _FAR_COMPLIANCE
         self._directions = ("x_forward",) if grid.y is None else ("x_forward", "y_forward")
 
     def linearize(self, P: Floats, H0: float, forcing: Forcing) -> tuple[Floats, Floats]:

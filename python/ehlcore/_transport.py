@@ -32,11 +32,13 @@ class Transport:
     def defect(self, u: Floats, f: Floats) -> Floats:
         """f - L u, and zero on the edge."""
         padded, defect = _padded(u), _padded(f)
-        # Quadratic extrapolation keeps κ = 1/3 at third order.
+        # Quadratic extrapolation keeps κ = 1/3 at third order. But it would let a limiter give the
+        # first face its downwind value, and so shut out the boundary data.
+        curved = self._scheme.limiter is None
         for lines in (padded.T, padded)[: len(self._faces)]:
             for ghost, inward in ((0, 1), (-1, -1)):
                 first, second, third = (lines[ghost + k * inward] for k in (1, 2, 3))
-                lines[ghost] = 3 * (first - second) + third
+                lines[ghost] = 2 * first - second + curved * (first - 2 * second + third)
         for (convection, diffusion), step in zip(self._faces, (1, padded.shape[1]), strict=False):
             _core.subtract_outflow(
                 self._scheme.for_core(), convection, diffusion, step, padded, defect, self._threads

@@ -24,7 +24,7 @@ struct AqifOptions {
 struct SolveReport {
   bool refined = false;          ///< iterative refinement was needed
   bool pivoted = false;          ///< the WZ factors were unsafe, and pivoted LU replaced them
-  bool ill_conditioned = false;  ///< the condition number exceeds 1e14: x may have no digit right
+  bool ill_conditioned = false;  ///< x may have fewer than three digits right
 
   SolveReport& operator|=(const SolveReport& other) {
     refined = refined || other.refined;

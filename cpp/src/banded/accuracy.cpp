@@ -25,6 +25,15 @@ ResidualNorms& ResidualNorms::operator+=(const ResidualNorms& other) {
   return *this;
 }
 
+double max_norm(const double* values, Index n) {
+  double norm = 0;
+  for (Index i = 0; i < n; ++i) {
+    if (!(std::abs(values[i]) <= norm))
+      norm = std::isnan(values[i]) ? std::numeric_limits<double>::infinity() : std::abs(values[i]);
+  }
+  return norm;
+}
+
 bool is_accurate(const ResidualNorms& norms) {
   return norms.finite && norms.residual <= row_tolerance * norms.solution;
 }

@@ -4,6 +4,9 @@
 
 namespace ehlcore {
 
+/// Infinite if any value is NaN.
+double max_norm(const double* values, Index n);
+
 /// Whether each row of the residual is below 1e-14 of that row's norm times the solution's. This
 /// is stricter than the normwise backward error, and does not depend on how the rows are scaled.
 bool is_accurate(const ResidualNorms& norms);

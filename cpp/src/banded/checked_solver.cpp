@@ -13,6 +13,7 @@ namespace {
 constexpr int most_unpivoted_refinements = 2;
 constexpr int most_pivoted_refinements = 5;
 constexpr double promised_backward_error = 1e-13;
+constexpr double largest_quiet_error = 1e-3;
 
 void add(const Buffer<double>& correction, double* x) {
   for (Index i = 0; i < correction.size(); ++i) x[i] += correction[i];
@@ -98,7 +99,11 @@ SolveReport CheckedSolver::solve_pivoted(const double* b, double* x) const {
         "the matrix is singular to working precision: the solution overflows or cannot be made "
         "accurate");
   }
-  return {refinements > 0, true, lu.broke_down() || is_ill_conditioned(a_, residual)};
+  // One more correction, not applied, measures the error of x.
+  extended_residual(a_, b, x, correction.data());
+  lu.solve(correction.data());
+  const bool doubtful = max_norm(correction.data(), a_.n) > largest_quiet_error * max_norm(x, a_.n);
+  return {refinements > 0, true, is_ill_conditioned(a_, residual) || lu.broke_down() || doubtful};
 }
 
 const PivotedLu& CheckedSolver::pivoted_factors() const {

@@ -39,6 +39,7 @@ class ActiveSet {
   bool solve_once(Guess& guess);
 
   [[nodiscard]] Index iterations() const { return iterations_; }
+  [[nodiscard]] double relative_correction() const { return correction_norm_ / solution_norm_; }
   [[nodiscard]] bool ill_conditioned() const { return ill_conditioned_; }
 
  private:

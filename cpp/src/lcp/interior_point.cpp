@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "banded/accuracy.hpp"
 #include "banded/checked_solver.hpp"
 #include "runtime/parallel.hpp"
 
@@ -10,12 +11,6 @@ namespace {
 
 constexpr Index most_iterations = 120;
 constexpr double fraction_to_boundary = 0.99;
-
-double max_norm(const std::vector<double>& values) {
-  double norm = 0;
-  for (const double value : values) norm = std::max(norm, std::abs(value));
-  return norm;
-}
 
 }  // namespace
 
@@ -43,7 +38,7 @@ InteriorPoint::InteriorPoint(const Lcp& problem, const AqifOptions& options)
     if (std::isfinite(upper)) constraints_.push_back({i, -1, std::max(upper - x_[i], margin)});
   }
   update_residual();
-  const double force = std::max(max_norm(residual_), 1e-100);
+  const double force = std::max(max_norm(residual_.data(), a.n), 1e-100);
   for (Constraint& c : constraints_) c.multiplier = force * std::min(1.0, distance / c.gap);
 }
 
@@ -53,7 +48,7 @@ double InteriorPoint::starting_distance() const {
   double distance = 0;
   try {
     aqif_solve(problem_.a, problem_.b, unconstrained.data(), 1, options_);
-    distance = max_norm(unconstrained);
+    distance = max_norm(unconstrained.data(), problem_.a.n);
   } catch (const SingularMatrixError&) {
     distance = 1;
   }

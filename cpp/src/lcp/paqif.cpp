@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "banded/accuracy.hpp"
 #include "banded/checked_solver.hpp"
 #include "lcp/coarse_start.hpp"
 #include "lcp/interior_point.hpp"
@@ -45,15 +46,6 @@ Buffer<double> natural_residual(const Lcp& problem, const double* x) {
     residual[i] = std::clamp(-residual[i], x[i] - problem.upper[i], x[i] - problem.lower[i]);
   }
   return residual;
-}
-
-double max_norm(const double* values, Index n) {
-  double norm = 0;
-  for (Index i = 0; i < n; ++i) {
-    if (!(std::abs(values[i]) <= norm))
-      norm = std::isnan(values[i]) ? infinity : std::abs(values[i]);
-  }
-  return norm;
 }
 
 // Whether the conditions hold to a backward error of 1e-13 in every row.
@@ -107,6 +99,15 @@ LcpReport single_pass(const Lcp& problem, double* x, const AqifOptions& options)
           .ill_conditioned = trial.ill_conditioned};
 }
 
+// A beam's condition number grows as n^4, and on a fine grid no solve need show it. One more, on
+// nothing but the rounding error of the residual, does.
+bool is_rounding_noise_large(const Lcp& problem, ActiveSet& active_set, Guess& guess) {
+  constexpr Index largest_safe_order = 4096;
+  const BandView& a = problem.a;
+  if (a.n <= largest_safe_order || a.lower + a.upper <= 2 || !coarsening_helps(a)) return false;
+  return !active_set.solve_once(guess) || active_set.relative_correction() > 1e-4;
+}
+
 // The active-set method gives the exact solution but needs a start near it. The starts are tried
 // from the cheapest to the surest.
 LcpReport exact(const Lcp& problem, const double* start, double* x, const AqifOptions& options) {
@@ -138,9 +139,10 @@ LcpReport exact(const Lcp& problem, const double* start, double* x, const AqifOp
     solved = active_set.finish(guess, 100 + std::min(assignments, affordable));
   }
   clip(problem, guess.x.data(), x);
-  return {.iterations = active_set.iterations() + interior_iterations,
-          .converged = solved,
-          .ill_conditioned = active_set.ill_conditioned()};
+  const Index iterations = active_set.iterations() + interior_iterations;
+  const bool ill_conditioned = active_set.ill_conditioned() ||
+                               (solved && is_rounding_noise_large(problem, active_set, guess));
+  return {.iterations = iterations, .converged = solved, .ill_conditioned = ill_conditioned};
 }
 
 }  // namespace
