@@ -66,9 +66,11 @@ def run(report: Report, quick: bool) -> None:
             model = [paper.modelled_speedup(order, _BETA, r) for r in _PARTITIONS]
             theirs = paper.series("speedup", str(order))[1]
             color = f"C{k}"
-            itself.plot(_PARTITIONS, speedup, color=color, label=f"N = {order}", **OURS)
+            itself.plot(_PARTITIONS, speedup, color=color, **OURS)
             itself.plot(_PARTITIONS, theirs, color=color, **THEIRS)
-            efficiency.plot(_PARTITIONS, speedup / _PARTITIONS, color=color, **OURS)
+            efficiency.plot(
+                _PARTITIONS, speedup / _PARTITIONS, color=color, label=f"N = {order}", **OURS
+            )
             efficiency.plot(*paper.series("efficiency", str(order)), color=color, **THEIRS)
             against_lapack.plot(_PARTITIONS, lapack / linear, color=color, **OURS)
             against_lapack.plot(_PARTITIONS, model, color=color, **THEIRS)
