@@ -157,7 +157,7 @@ def test_bad_systems(solve, system, error, message):
         ("threads", 10**6, ValueError),
         ("threads", True, TypeError),
         ("reduced", "qr", ValueError),
-        ("comm", "world", ValueError),
+        ("comm", "world", TypeError),
     ],
 )
 def test_bad_options(solve, option, value, error):

@@ -116,7 +116,7 @@ def test_a_signal_interrupts_the_core_itself():
     try:
         signal.setitimer(signal.ITIMER_REAL, 0.05)
         with pytest.raises(KeyboardInterrupt) as caught:
-            ehlcore._core.paqif_solve(2, 2, ab, b, *bounds, None, True, 0, 1, False)
+            ehlcore._core.paqif_solve(2, 2, ab, b, *bounds, None, True, 0, 1, False, None)
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)

@@ -19,8 +19,8 @@ BandStack stack_of(Index lower, Index upper, const Array& ab) {
   return {{ab.data(), ab.shape(2), lower, upper, ab.shape(2)}, ab.shape(0)};
 }
 
-AqifOptions options_of(Index partitions, int threads, bool cholesky) {
-  return {partitions, threads, cholesky ? ReducedSolver::cholesky : ReducedSolver::lu};
+AqifOptions options_of(Index partitions, int threads, bool cholesky, Communicator* comm) {
+  return {partitions, threads, cholesky ? ReducedSolver::cholesky : ReducedSolver::lu, comm};
 }
 
 void require_sides(const Array& b, Index systems, Index n) {
@@ -38,7 +38,7 @@ py::tuple solve_each(const BandStack& stack, const Array& b, const AqifOptions& 
   double* out = x.mutable_data();
   std::atomic<bool> ill_conditioned = false;
   {
-    const Computation computation;
+    const Computation computation(options.comm);
     for_each_system(stack, sides, options, [&](Index s, const AqifOptions& own) {
       if (solve(s, in + s * size, out + s * size, sides, own).ill_conditioned)
         ill_conditioned = true;
@@ -48,10 +48,10 @@ py::tuple solve_each(const BandStack& stack, const Array& b, const AqifOptions& 
 }
 
 py::tuple solve(Index lower, Index upper, const Array& ab, const Array& b, Index partitions,
-                int threads, bool cholesky) {
+                int threads, bool cholesky, Communicator* comm) {
   const BandStack stack = stack_of(lower, upper, ab);
   return solve_each(
-      stack, b, options_of(partitions, threads, cholesky),
+      stack, b, options_of(partitions, threads, cholesky, comm),
       [&](Index s, const double* in, double* out, Index sides, const AqifOptions& own) {
         return aqif_solve(stack[s], in, out, sides, own);
       });
@@ -60,11 +60,11 @@ py::tuple solve(Index lower, Index upper, const Array& ab, const Array& b, Index
 class FactorStack {
  public:
   FactorStack(Index lower, Index upper, const Array& ab, Index partitions, int threads,
-              bool cholesky)
+              bool cholesky, Communicator* comm)
       : stack_(stack_of(lower, upper, ab)),
-        options_(options_of(partitions, threads, cholesky)),
+        options_(options_of(partitions, threads, cholesky, comm)),
         factors_(stack_.count) {
-    const Computation computation;
+    const Computation computation(comm);
     for_each_system(stack_, 1, options_,
                     [&](Index s, const AqifOptions& own) { factors_[s].emplace(stack_[s], own); });
     stack_.first.data = nullptr;
@@ -91,7 +91,7 @@ Bound bound_of(const Array& bound, const Array& b) {
 
 py::tuple solve_lcp(Index lower, Index upper, const Array& ab, const Array& b, const Array& low,
                     const Array& high, const std::optional<Array>& start, bool single_pass,
-                    Index partitions, int threads, bool cholesky) {
+                    Index partitions, int threads, bool cholesky, Communicator* comm) {
   const BandStack stack = stack_of(lower, upper, ab);
   const Index n = stack.first.n;
   require_sides(b, stack.count, n);
@@ -104,10 +104,10 @@ py::tuple solve_lcp(Index lower, Index upper, const Array& ab, const Array& b, c
   double* out = x.mutable_data();
   std::vector<LcpReport> reports(stack.count * sides);
   {
-    const Computation computation;
+    const Computation computation(comm);
     constexpr Index typical_solves = 8;
     for_each_system(
-        stack, typical_solves * sides, options_of(partitions, threads, cholesky),
+        stack, typical_solves * sides, options_of(partitions, threads, cholesky, comm),
         [&](Index s, const AqifOptions& own) {
           for (Index k = s * sides; k < (s + 1) * sides; ++k) {
             const Lcp problem{stack[s], in + k * n, lows.from(k * n), highs.from(k * n)};
@@ -133,7 +133,8 @@ void bind_banded(py::module_& module) {
   module.def("aqif_solve", solve);
   module.def("paqif_solve", solve_lcp);
   py::class_<FactorStack>(module, "FactorStack")
-      .def(py::init<Index, Index, const Array&, Index, int, bool>())
+      .def(py::init<Index, Index, const Array&, Index, int, bool, Communicator*>(),
+           py::keep_alive<1, 8>())
       .def("solve", &FactorStack::solve);
 }
 

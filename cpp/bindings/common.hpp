@@ -5,7 +5,7 @@
 
 #include <chrono>
 
-#include "ehlcore/band.hpp"
+#include "ehlcore/communicator.hpp"
 #include "ehlcore/runtime.hpp"
 
 namespace ehlcore::bindings {
@@ -14,6 +14,7 @@ namespace py = pybind11;
 
 using Array = py::array_t<double, py::array::c_style>;
 
+void bind_communicator(py::module_& module);
 void bind_banded(py::module_& module);
 void bind_deformation(py::module_& module);
 void bind_reynolds(py::module_& module);
@@ -27,7 +28,8 @@ Array empty_like(const Array& model);
 /// Releases the GIL, and takes it back now and then to let Ctrl-C stop the computation.
 class Computation {
  public:
-  Computation();
+  /// Across ranks it is the communicator that stops it, on all of them at the same point.
+  explicit Computation(const Communicator* comm = nullptr);
 
  private:
   std::chrono::steady_clock::time_point last_check_;

@@ -1,3 +1,5 @@
+#include <pybind11/stl.h>
+
 #include <memory>
 
 #include "common.hpp"
@@ -15,10 +17,23 @@ Array new_field(const Reynolds& reynolds) {
   return Array({reynolds.grid().ny, reynolds.grid().nx});
 }
 
-std::unique_ptr<Reynolds> make_reynolds(const Grid& grid, const Fluid& fluid, int threads) {
+Communicator* communicator_of(const Reynolds& reynolds) {
+  return reynolds.slabs().chain.communicator();
+}
+
+std::unique_ptr<Reynolds> make_reynolds(const Grid& grid, const Fluid& fluid, int threads,
+                                        Communicator* comm, const std::vector<Index>& starts) {
+  const Slabs slabs{Chain(comm), starts};
+  require(std::ssize(starts) == slabs.chain.size() + 1 && slabs.held() == grid.nx,
+          "the slabs do not match the grid");
   require(grid.nx >= 3 && grid.ny >= 1, "the grid is too small");
-  const Computation computation;
-  return std::make_unique<Reynolds>(grid, fluid, threads);
+  const Computation computation(comm);
+  return std::make_unique<Reynolds>(grid, slabs, fluid, threads);
+}
+
+void fill_ghosts(const Reynolds& reynolds, Array& field) {
+  field_of(reynolds, field);
+  reynolds.slabs().fill_ghosts(field.mutable_data(), reynolds.grid().ny);
 }
 
 Array deform(const Reynolds& reynolds, const Array& pressure) {
@@ -26,7 +41,7 @@ Array deform(const Reynolds& reynolds, const Array& pressure) {
   double* out = displacement.mutable_data();
   const double* in = field_of(reynolds, pressure);
   {
-    const Computation computation;
+    const Computation computation(communicator_of(reynolds));
     reynolds.deformation().apply(in, out);
   }
   return displacement;
@@ -35,7 +50,7 @@ Array deform(const Reynolds& reynolds, const Array& pressure) {
 void linearize(Reynolds& reynolds, const Scheme& scheme, const Array& pressure, const Array& film) {
   const double* p = field_of(reynolds, pressure);
   const double* h = field_of(reynolds, film);
-  const Computation computation;
+  const Computation computation(communicator_of(reynolds));
   reynolds.linearize(scheme, p, h);
 }
 
@@ -53,7 +68,7 @@ Array outflows(const Reynolds& reynolds, double wedge_weight) {
   Array flows({Index{4}, grid.ny, grid.nx});
   double* out = flows.mutable_data();
   {
-    const Computation computation;
+    const Computation computation(communicator_of(reynolds));
     std::fill_n(out, 4 * size, 0.0);
     reynolds.for_rows([&](Index j) {
       double* row = out + j * grid.nx;
@@ -71,7 +86,7 @@ py::tuple newton_step(NewtonSystem& system, const Array& elastic, double load, d
   double* out = change.mutable_data();
   NewtonStep step;
   {
-    const Computation computation;
+    const Computation computation(communicator_of(system.reynolds()));
     step = system.solve(deformation, load, tolerance, most_iterations, out);
   }
   return py::make_tuple(change, step.offset_change, step.krylov.iterations, step.krylov.reduction);
@@ -93,7 +108,8 @@ void bind_reynolds(py::module_& module) {
         return Scheme{static_cast<Limiter>(limiter), kappa, resolution};
       }));
   py::class_<Reynolds>(module, "Reynolds")
-      .def(py::init(&make_reynolds))
+      .def(py::init(&make_reynolds), py::keep_alive<1, 5>())
+      .def("fill_ghosts", fill_ghosts, py::arg("field").noconvert())
       .def("deform", deform)
       .def("load",
            [](const Reynolds& self, const Array& p) { return self.load(field_of(self, p)); })
@@ -105,7 +121,7 @@ void bind_reynolds(py::module_& module) {
       .def_property_readonly("density", field_view<&ReynoldsFields::density>);
   py::class_<NewtonSystem>(module, "NewtonSystem")
       .def(py::init([](Reynolds& reynolds) {
-             const Computation computation;
+             const Computation computation(communicator_of(reynolds));
              return std::make_unique<NewtonSystem>(reynolds);
            }),
            py::keep_alive<1, 2>())

@@ -14,6 +14,18 @@ foreach(source IN LISTS tests)
   endforeach()
 endforeach()
 
+if(EHLCORE_MPI)
+  add_executable(across_ranks across_ranks.cpp)
+  target_link_libraries(across_ranks PRIVATE test_support ehlcore::mpi)
+  foreach(ranks 1 2 3 4 8)
+    add_test(NAME across_ranks.${ranks}
+             COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:across_ranks>)
+    # The last setting keeps MPICH from spinning when there are more ranks than cores.
+    set_tests_properties(across_ranks.${ranks} PROPERTIES
+      TIMEOUT 300 ENVIRONMENT "OMP_NUM_THREADS=1;MPIR_CVAR_ENABLE_HEAVY_YIELD=1")
+  endforeach()
+endif()
+
 # Installs the CMake package, and builds and runs a program against it.
 set(prefix ${CMAKE_CURRENT_BINARY_DIR}/prefix)
 add_test(NAME package.install
@@ -27,3 +39,10 @@ add_test(NAME package.consume
                  --test-command consumer)
 set_tests_properties(package.install PROPERTIES FIXTURES_SETUP package)
 set_tests_properties(package.consume PROPERTIES FIXTURES_REQUIRED package)
+if(EHLCORE_MPI)
+  add_test(NAME package.consume_across_ranks
+           COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2
+                   ${CMAKE_CURRENT_BINARY_DIR}/consumer/mpi_consumer)
+  set_tests_properties(package.consume PROPERTIES FIXTURES_SETUP consumer)
+  set_tests_properties(package.consume_across_ranks PROPERTIES FIXTURES_REQUIRED consumer TIMEOUT 60)
+endif()

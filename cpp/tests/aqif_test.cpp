@@ -22,8 +22,7 @@ void check_wz_alone_solves(Index n, Index lower, Index upper, const AqifOptions&
   CHECK(distance(x, expected) < 1e-14);
 
   const BandView band = trimmed(a.view());
-  const auto norms =
-      streaming_solve(band, b.data(), streamed.data(), {band, options}, options.reduced);
+  const auto norms = streaming_solve(band, b.data(), streamed.data(), {band, options}, options);
   CHECK(norms && is_accurate(*norms));
   CHECK(distance(streamed, expected) < 1e-14);
 }

@@ -39,7 +39,7 @@ Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const
 
 void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme) {
   constexpr double step = 1e-8;
-  Reynolds reynolds(grid, oil, 1);
+  Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, 1);
   const State s(grid);
   const Vector dp = random_vector(grid.size()), dh = random_vector(grid.size());
   const Vector ahead =
@@ -56,7 +56,7 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme) 
 
 // Returns the number of Krylov steps.
 Index check_newton_step_solves_its_system(const Grid& grid) {
-  Reynolds reynolds(grid, oil, 2);
+  Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, 2);
   NewtonSystem system(reynolds);
   const State s(grid);
   const Vector before = residual(reynolds, {}, s.pressure, s.film);

@@ -2,8 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +13,10 @@ from . import _checks, _core
 from ._band_arrays import Bands, Sides, read_bands
 from ._checks import Floats, Mask
 from ._errors import AccuracyWarning, ConvergenceError
+from ._ranks import Ranks, interrupts_in_step, ranks_of
+
+_CoreOptions: TypeAlias = tuple[int, int, bool, _core.Communicator | None]
+_Layout = TypeVar("_Layout")
 
 
 def aqif_solve(
@@ -22,7 +27,7 @@ def aqif_solve(
     partitions: int | None = None,
     threads: int | None = None,
     reduced: Literal["lu", "cholesky"] = "lu",
-    comm: None = None,
+    comm: Any = None,
 ) -> Floats:
     """Solve A x = b to a backward error below 1e-13.
 
@@ -34,23 +39,35 @@ def aqif_solve(
     threads: the most to use; by default OpenMP's count, which follows OMP_NUM_THREADS.
     reduced: "lu" factors the system that couples the blocks with pivoting; "cholesky" solves
         its normal equations, as the paper does.
+    comm: an mpi4py intracommunicator. Each rank then passes its own consecutive columns of `ab`
+        and the same rows of `b`, any number of them, and gets those rows of x.
 
     Raises `numpy.linalg.LinAlgError` for a singular matrix. Warns with `AccuracyWarning` if the
     solution shows the matrix to be so ill-conditioned that few digits of x can be trusted.
     """
-    options = _core_options(partitions, threads, reduced, comm)
-    bands, rhs = _read_system(l_and_u, ab, b)
-    if bands.ab.ndim == 2 and rhs.shape == bands.ab.shape[1:]:
+    ranks = ranks_of(comm)
+    if (
+        ranks is None
+        and type(ab) is np.ndarray
+        and ab.ndim == 2
+        and getattr(b, "shape", 0) == ab.shape[1:]
+    ):
         # One vector: the general bookkeeping would take longer than a small solve.
-        x, doubtful = _core.aqif_solve(
-            bands.lower, bands.upper, bands.ab[None], rhs[None, None], *options
-        )
+        (lower, upper, band), rhs = read_bands(l_and_u, ab), _checks.real_array("b", b)
+        options = _core_options(partitions, threads, reduced, None)
+        x, doubtful = _core.aqif_solve(lower, upper, band[None], rhs[None, None], *options)
         x = x[0, 0]
     else:
-        sides = Sides(bands.ab.shape, rhs.shape)
-        x, doubtful = _core.aqif_solve(
-            *bands.flattened(sides.stack), sides.flatten("b", rhs), *options
-        )
+
+        def prepare() -> tuple[Sides, tuple[Any, ...]]:
+            bands, rhs = _read_system(l_and_u, ab, b, ranks)
+            sides = Sides(bands.ab.shape, rhs.shape)
+            options = _core_options(partitions, threads, reduced, ranks)
+            return sides, (*bands.flattened(sides.stack), sides.flatten("b", rhs), *options)
+
+        sides, arguments = _prepared(ranks, prepare)
+        with interrupts_in_step(ranks):
+            x, doubtful = _core.aqif_solve(*arguments)
         x = sides.restore(x)
     if doubtful:
         _warn_ill_conditioned()
@@ -60,22 +77,31 @@ def aqif_solve(
 class AqifFactors:
     """The factors of a banded matrix, or of a stack of them. Made by `aqif_factor`."""
 
-    def __init__(self, bands: Bands, options: tuple[int, int, bool]) -> None:
-        self._shape = bands.ab.shape
-        self._factors = _core.FactorStack(*bands.flattened(self._shape[:-2]), *options)
+    def __init__(
+        self, shape: tuple[int, ...], factors: _core.FactorStack, ranks: Ranks | None
+    ) -> None:
+        self._shape = shape
+        self._factors = factors
+        self._ranks = ranks
 
     def solve(self, b: ArrayLike) -> Floats:
         """Solve A x = b, with the shapes and the guarantees of `aqif_solve`."""
-        rhs = _checks.real_array("b", b)
-        sides = Sides(self._shape, rhs.shape)
-        flat = sides.flatten("b", rhs)
-        if len(self._shape) == 2:
-            flat = flat.reshape(1, flat.shape[0] * flat.shape[1], flat.shape[2])
-        elif sides.stack != self._shape[:-2]:
-            raise ValueError(
-                f"b is a stack of shape {sides.stack}, but the factors' is {self._shape[:-2]}"
-            )
-        x, doubtful = self._factors.solve(flat)
+
+        def prepare() -> tuple[Sides, tuple[Any, ...]]:
+            rhs = _checks.real_array("b", b)
+            sides = Sides(self._shape, rhs.shape)
+            flat = sides.flatten("b", rhs)
+            if len(self._shape) == 2:
+                flat = flat.reshape(1, flat.shape[0] * flat.shape[1], flat.shape[2])
+            elif sides.stack != self._shape[:-2]:
+                raise ValueError(
+                    f"b is a stack of shape {sides.stack}, but the factors' is {self._shape[:-2]}"
+                )
+            return sides, (flat,)
+
+        sides, arguments = _prepared(self._ranks, prepare)
+        with interrupts_in_step(self._ranks):
+            x, doubtful = self._factors.solve(*arguments)
         if doubtful:
             _warn_ill_conditioned()
         return sides.restore(x)
@@ -91,11 +117,19 @@ def aqif_factor(
     partitions: int | None = None,
     threads: int | None = None,
     reduced: Literal["lu", "cholesky"] = "lu",
-    comm: None = None,
+    comm: Any = None,
 ) -> AqifFactors:
     """Factor `(l, u), ab`, or a dense or sparse `A`, for many solves. See `aqif_solve`."""
-    options = _core_options(partitions, threads, reduced, comm)
-    return AqifFactors(read_bands(l_and_u, ab), options)
+    ranks = ranks_of(comm)
+
+    def prepare() -> tuple[tuple[int, ...], tuple[Any, ...]]:
+        bands = _read_matrix(l_and_u, ab, ranks)
+        options = _core_options(partitions, threads, reduced, ranks)
+        return bands.ab.shape, (*bands.flattened(bands.ab.shape[:-2]), *options)
+
+    shape, arguments = _prepared(ranks, prepare)
+    with interrupts_in_step(ranks):
+        return AqifFactors(shape, _core.FactorStack(*arguments), ranks)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,7 +158,7 @@ def paqif_solve(
     partitions: int | None = None,
     threads: int | None = None,
     reduced: Literal["lu", "cholesky"] = "lu",
-    comm: None = None,
+    comm: Any = None,
 ) -> PaqifResult:
     """Solve a banded linear complementarity problem.
 
@@ -137,21 +171,26 @@ def paqif_solve(
     method: "exact" solves the problem, or raises `ConvergenceError`. "single_pass" is the
         paper's seven steps, a smoother: it returns whatever they give, with its true residual.
     """
-    options = _core_options(partitions, threads, reduced, comm)
-    single_pass = _checks.choice("method", method, ("exact", "single_pass")) == "single_pass"
-    bands, rhs = _read_system(l_and_u, ab, b)
-    sides = Sides(bands.ab.shape, rhs.shape)
-    low = _checks.real_array("lower", -np.inf if lower is None else lower)
-    high = _checks.real_array("upper", np.inf if upper is None else upper)
-    x, iterations, residual, converged, doubtful = _core.paqif_solve(
-        *bands.flattened(sides.stack),
-        sides.flatten("b", rhs),
-        sides.flatten("lower", low) if low.ndim else low,
-        sides.flatten("upper", high) if high.ndim else high,
-        None if x0 is None else sides.flatten("x0", _checks.real_array("x0", x0)),
-        single_pass,
-        *options,
-    )
+    ranks = ranks_of(comm)
+
+    def prepare() -> tuple[tuple[Sides, Floats, Floats], tuple[Any, ...]]:
+        bands, rhs = _read_system(l_and_u, ab, b, ranks)
+        sides = Sides(bands.ab.shape, rhs.shape)
+        low = _checks.real_array("lower", -np.inf if lower is None else lower)
+        high = _checks.real_array("upper", np.inf if upper is None else upper)
+        return (sides, low, high), (
+            *bands.flattened(sides.stack),
+            sides.flatten("b", rhs),
+            sides.flatten("lower", low) if low.ndim else low,
+            sides.flatten("upper", high) if high.ndim else high,
+            None if x0 is None else sides.flatten("x0", _checks.real_array("x0", x0)),
+            _checks.choice("method", method, ("exact", "single_pass")) == "single_pass",
+            *_core_options(partitions, threads, reduced, ranks),
+        )
+
+    (sides, low, high), arguments = _prepared(ranks, prepare)
+    with interrupts_in_step(ranks):
+        x, iterations, residual, converged, doubtful = _core.paqif_solve(*arguments)
     x = sides.restore(x)
     result = PaqifResult(
         x=x,
@@ -160,7 +199,7 @@ def paqif_solve(
         residual=residual,
         converged=converged,
     )
-    if not converged and not single_pass:
+    if not converged and method == "exact":
         raise ConvergenceError(
             f"no solution was found in {iterations} iterations (residual {residual:.3g}). One is "
             "certain to exist if the matrix is an M-matrix, positive definite, or diagonally "
@@ -173,21 +212,49 @@ def paqif_solve(
     return result
 
 
-def _read_system(first: object, second: object, third: object) -> tuple[Bands, Floats]:
+def _prepared(
+    ranks: Ranks | None, prepare: Callable[[], tuple[_Layout, tuple[Any, ...]]]
+) -> tuple[_Layout, tuple[Any, ...]]:
+    """`prepare` gives what is needed to shape the result, and the core's arguments."""
+    if ranks is None:
+        return prepare()
+
+    def stacks(prepared: tuple[_Layout, tuple[Any, ...]]) -> str:
+        arrays = (item for item in prepared[1][:4] if isinstance(item, np.ndarray))
+        return "arrays of shape " + " and ".join(f"({len(a)}, {a.shape[1]}, n)" for a in arrays)
+
+    return ranks.together(prepare, stacks)
+
+
+def _read_matrix(first: object, ab: object, ranks: Ranks | None) -> Bands:
+    if ranks is not None and ab is None:
+        raise TypeError(
+            "with comm, the matrix must be given as (l, u) and this rank's columns of ab"
+        )
+    return read_bands(first, ab)
+
+
+def _read_system(
+    first: object, second: object, third: object, ranks: Ranks | None
+) -> tuple[Bands, Floats]:
     if second is None or third is None:
         second, third = None, second if third is None else third
         if third is None:
             raise TypeError("b is missing: pass ((l, u), ab, b) or (A, b)")
-    return read_bands(first, second), _checks.real_array("b", third)
+    return _read_matrix(first, second, ranks), _checks.real_array("b", third)
 
 
 def _core_options(
-    partitions: object, threads: object, reduced: str, comm: object
-) -> tuple[int, int, bool]:
-    _checks.no_communicator(comm)
-    count = 0 if partitions is None else _checks.integer("partitions", partitions, 1)
+    partitions: object, threads: object, reduced: str, ranks: Ranks | None
+) -> _CoreOptions:
+    count = (
+        0 if partitions is None else min(_checks.integer("partitions", partitions, 1), sys.maxsize)
+    )
     cholesky = _checks.choice("reduced", reduced, ("lu", "cholesky")) == "cholesky"
-    return min(count, sys.maxsize), _checks.thread_count(threads), cholesky
+    most_threads = _checks.thread_count(threads)
+    if ranks is None:
+        return count, most_threads, cholesky, None
+    return count, ranks.threads(most_threads), cholesky, ranks.for_core()
 
 
 def _warn_ill_conditioned() -> None:

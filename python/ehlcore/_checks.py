@@ -109,11 +109,6 @@ def thread_count(threads: object) -> int:
     return count
 
 
-def no_communicator(comm: object) -> None:
-    if comm is not None:
-        raise ValueError(f"comm must be None, not {comm!r}: this version does not run across MPI")
-
-
 def fits_in_memory(what: str, size: float) -> None:
     """Refuses work that needs `size` bytes, if the machine or the container has less."""
     if size < 2**28:

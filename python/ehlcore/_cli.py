@@ -1,11 +1,13 @@
 """The `ehlcore` command."""
 
 import argparse
+import io
 import json
 import math
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from . import _core
 from ._contacts import Contact, LineContact, PointContact
 from ._errors import ConvergenceError
 from ._lubricant import Lubricant
+from ._ranks import launched_world, library_name, ranks_of
 from ._scheme import DEFAULT_LIMITER, LIMITERS
 from ._solution import Solution
 from ._solve import METHODS, solve
@@ -40,7 +43,20 @@ _JSON_NAMES = (
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = _parser().parse_args(arguments)
+    try:
+        world = launched_world()
+    except ImportError as error:
+        _report("error", error)
+        return BAD_INPUT
+    with ExitStack() as stack:
+        if world is not None and world.Get_rank() > 0:
+            # Every rank has the same result and the same errors, so the first speaks for all.
+            stack.enter_context(redirect_stdout(io.StringIO()))
+            stack.enter_context(redirect_stderr(io.StringIO()))
+        return _run(_parser().parse_args(arguments, argparse.Namespace(comm=world)))
+
+
+def _run(options: argparse.Namespace) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always")
@@ -116,15 +132,22 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _run_info(_: argparse.Namespace) -> None:
+def _run_info(options: argparse.Namespace) -> None:
     available = ", ".join(_core.available_instruction_sets())
     print(f"ehlcore {_core.__version__}")
     print(f"instruction set: {_core.instruction_set()} (available: {available})")
-    print(f"threads: {_core.default_threads()}{'' if _core.has_openmp() else ' (no OpenMP)'}")
-    print("MPI: not supported by this version")
+    ranks = ranks_of(options.comm)
+    threads = (ranks and ranks.threads(0)) or _core.default_threads()
+    print(f"threads: {threads if _core.has_openmp() else '1 (no OpenMP)'}")
+    try:
+        print(f"MPI: {library_name()}, {ranks.size if ranks else 1} rank(s)")
+    except ImportError as error:
+        print(f"MPI: not available; {error}")
 
 
 def _run_reproduce(options: argparse.Namespace) -> None:
+    if options.comm is not None:
+        raise ValueError("the study starts its own processes: run it without mpiexec")
     missing = [name for name in ("matplotlib", "scipy") if find_spec(name) is None]
     if missing:
         raise ValueError(f"the study needs more packages: pip install {' '.join(missing)}")
@@ -143,6 +166,7 @@ def _run_solve(options: argparse.Namespace) -> None:
         limiter=None if options.limiter == "none" else options.limiter,
         kappa=options.kappa,
         threads=options.threads,
+        comm=options.comm,
     )
     print(_as_json(solution) if options.json else solution)
 

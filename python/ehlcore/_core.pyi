@@ -8,8 +8,20 @@ def instruction_set() -> str: ...
 def available_instruction_sets() -> list[str]: ...
 def default_threads() -> int: ...
 def has_openmp() -> bool: ...
+
+class Communicator:
+    def __init__(self, ranks: object, /) -> None: ...
+
 def aqif_solve(
-    l: int, u: int, ab: Floats, b: Floats, partitions: int, threads: int, cholesky: bool, /
+    l: int,
+    u: int,
+    ab: Floats,
+    b: Floats,
+    partitions: int,
+    threads: int,
+    cholesky: bool,
+    comm: Communicator | None,
+    /,
 ) -> tuple[Floats, bool]: ...
 def paqif_solve(
     l: int,
@@ -23,12 +35,21 @@ def paqif_solve(
     partitions: int,
     threads: int,
     cholesky: bool,
+    comm: Communicator | None,
     /,
 ) -> tuple[Floats, int, float, bool, bool]: ...
 
 class FactorStack:
     def __init__(
-        self, l: int, u: int, ab: Floats, partitions: int, threads: int, cholesky: bool, /
+        self,
+        l: int,
+        u: int,
+        ab: Floats,
+        partitions: int,
+        threads: int,
+        cholesky: bool,
+        comm: Communicator | None,
+        /,
     ) -> None: ...
     def solve(self, b: Floats, /) -> tuple[Floats, bool]: ...
 
@@ -57,7 +78,16 @@ class Scheme:
     def __init__(self, limiter: int, kappa: float, resolution: float, /) -> None: ...
 
 class Reynolds:
-    def __init__(self, grid: Grid, fluid: Fluid, threads: int, /) -> None: ...
+    def __init__(
+        self,
+        grid: Grid,
+        fluid: Fluid,
+        threads: int,
+        comm: Communicator | None,
+        starts: list[int],
+        /,
+    ) -> None: ...
+    def fill_ghosts(self, field: Floats) -> None: ...
     def deform(self, pressure: Floats, /) -> Floats: ...
     def load(self, pressure: Floats, /) -> float: ...
     def linearize(self, scheme: Scheme, pressure: Floats, film: Floats, /) -> None: ...

@@ -35,8 +35,7 @@ class State:
     @property
     def films(self) -> tuple[float, float]:
         """The central and the minimum H."""
-        origin = np.zeros(1)
-        return self.grid.sample(self.H, origin, origin).item(), float(self.H.min())
+        return self.grid.at_origin(self.H), self.grid.least(self.H)
 
 
 class DiscreteContact:
@@ -46,7 +45,8 @@ class DiscreteContact:
         self.scheme = scheme
         self.threads = threads
         self.gap = grid.radius_squared() / 2
-        self.reynolds = _core.Reynolds(grid.for_core(), contact.fluid(), threads)
+        comm = None if grid.ranks is None else grid.ranks.for_core()
+        self.reynolds = _core.Reynolds(grid.for_core(), contact.fluid(), threads, comm, grid.starts)
 
     def film(self, P: Floats, H0: float) -> Floats:
         H = self.reynolds.deform(P)
@@ -61,15 +61,17 @@ class DiscreteContact:
         """The Hertz pressure, widened for a thick film, under a film of the estimated thickness."""
         film = self.contact.estimated_film()
         radius = np.sqrt(2 * self.gap)
-        width = max(1, math.sqrt(film), 1.5 * float(radius.min()), 2 * self.grid.x.spacing)
+        width = max(1, math.sqrt(film), 1.5 * self.grid.least(radius), 2 * self.grid.x.spacing)
         P = self.grid.without_edge(dry_pressure(radius / width))
         P *= self.contact.load / (self.reynolds.load(P) or 1)
         H = film + dry_gap(radius, self.contact.is_line)
-        centre = np.argmin(radius)
-        return State(self.grid, P, H, float(H.flat[centre] - self.film(P, 0).flat[centre]))
+        return State(self.grid, P, H, self.grid.at_origin(H - self.film(P, 0)))
 
     def start_from(self, other: State) -> State:
         """Interpolates the film too: that of the interpolated pressure may not be positive."""
         x, y = self.grid.columns, self.grid.rows
         P = self.grid.without_edge(other.grid.sample(other.P, x, y))
-        return State(self.grid, P, other.grid.sample(other.H, x, y), other.H0)
+        H = other.grid.sample(other.H, x, y)
+        for field in (P, H):
+            self.reynolds.fill_ghosts(field)
+        return State(self.grid, P, H, other.H0)

@@ -10,6 +10,10 @@ from numpy.typing import NDArray
 
 from . import _checks, _core
 from ._checks import Floats
+from ._ranks import Ranks
+
+_GHOSTS_BEFORE, _GHOSTS_AFTER = 4, 2
+_FEWEST_COLUMNS_A_RANK = 8
 
 
 @dataclass(frozen=True)
@@ -28,16 +32,25 @@ class Axis:
 
 @dataclass(frozen=True)
 class Grid:
-    """Fields on it are indexed [y, x]. A line has one row, a mirrored grid those with y >= 0."""
+    """Fields on it are indexed [y, x]. A line has one row, a mirrored grid those with y >= 0.
+
+    On a distributed grid they hold this rank's columns, and copies of a few on each side: ghosts.
+    """
 
     x: Axis
     y: Axis | None = None
     may_mirror: bool = True
+    shared_by: Ranks | None = None
 
     @staticmethod
-    def spanning(domain: Sequence[float], cells: Sequence[int], may_mirror: bool) -> "Grid":
+    def spanning(
+        domain: Sequence[float],
+        cells: Sequence[int],
+        may_mirror: bool,
+        shared_by: Ranks | None = None,
+    ) -> "Grid":
         x, *y = map(Axis, domain[0::2], domain[1::2], cells)
-        return Grid(x, y[0] if y else None, may_mirror)
+        return Grid(x, y[0] if y else None, may_mirror, shared_by)
 
     @property
     def axes(self) -> tuple[Axis, ...]:
@@ -56,10 +69,53 @@ class Grid:
         y = self.y
         return self.may_mirror and y is not None and y.low == -y.high and y.cells % 2 == 0
 
+    @cached_property
+    def ranks(self) -> Ranks | None:
+        """Those that it is spread over. If it is too small for that, each has all of it."""
+        ranks = self.shared_by
+        if ranks is None or self.y is None or self.x.cells < _FEWEST_COLUMNS_A_RANK * ranks.size:
+            return None
+        return ranks
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Each rank's first column, and the end. With the node before it, each piece of a line
+        must have an even number of nodes."""
+        nodes, count = self.x.cells + 1, 1 if self.ranks is None else self.ranks.size
+        even_shares = (nodes * rank // count for rank in range(1, count))
+        return [0, *(start + (start + k) % 2 for k, start in enumerate(even_shares)), nodes]
+
+    @cached_property
+    def _own(self) -> range:
+        rank = 0 if self.ranks is None else self.ranks.rank
+        return range(self.starts[rank], self.starts[rank + 1])
+
+    @cached_property
+    def _held(self) -> range:
+        start, stop = self._own.start - _GHOSTS_BEFORE, self._own.stop + _GHOSTS_AFTER
+        return range(max(start, 0), min(stop, self.x.cells + 1))
+
+    def own_part(self, field: Floats) -> Floats:
+        """Without the ghosts."""
+        return field[..., self._own.start - self._held.start : self._own.stop - self._held.start]
+
+    def largest(self, *values: float) -> Sequence[float]:
+        """Each over all the ranks."""
+        return values if self.ranks is None else self.ranks.largest(values)
+
+    def least(self, field: Floats) -> float:
+        return -self.largest(-float(field.min()))[0]
+
+    def at_origin(self, field: Floats) -> float:
+        origin = np.zeros(1)
+        before = int(np.searchsorted(self.x.nodes(), 0, side="right")) - 1
+        own = self.sample(field, origin, origin).item() if before in self._own else -math.inf
+        return self.largest(own)[0]
+
     @property
     def shape(self) -> tuple[int, int]:
         rows = 0 if self.y is None else self.y.cells // 2 if self.mirrored else self.y.cells
-        return rows + 1, self.x.cells + 1
+        return rows + 1, self._held.stop - self._held.start
 
     @cached_property
     def rows(self) -> Floats:
@@ -67,7 +123,7 @@ class Grid:
 
     @cached_property
     def columns(self) -> Floats:
-        return self.x.nodes()
+        return self.x.nodes()[self._held.start : self._held.stop]
 
     def radius_squared(self) -> Floats:
         return self.columns**2 + self.rows[:, None] ** 2
@@ -86,15 +142,16 @@ class Grid:
 
     def without_edge(self, field: Floats) -> Floats:
         """Sets the field to zero on the edge of the domain, in place."""
-        field[:, [0, -1]] = 0
+        field[:, [self._held.index(i) for i in (0, self.x.cells) if i in self._held]] = 0
         if self.y is not None:
             field[[-1] if self.mirrored else [0, -1]] = 0
         return field
 
     def unfolded(self, field: Floats) -> Floats:
-        """The field on the whole domain, as users see it."""
+        """The field as users see it: on both sides of the axis, and without ghosts."""
         if self.y is None:
             return field.reshape(-1)
+        field = self.own_part(field)
         return np.concatenate([field[:0:-1], field]) if self.mirrored else field
 
     def sample(self, field: Floats, x: Floats, y: Floats) -> Floats:

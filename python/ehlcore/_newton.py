@@ -48,7 +48,7 @@ class Newton:
             damped_steps += move.damped
             if (
                 not math.isfinite(move.change)
-                or state.H.min() < thinnest
+                or state.grid.least(state.H) < thinnest
                 or damped_steps > _MOST_DAMPED_STEPS
             ):
                 return state, Outcome.DIVERGED
@@ -96,8 +96,10 @@ class Newton:
         dH = problem.film(P + dP, state.H0 + dH0)
         dH -= H
         relative = dH / H
-        film_loss, film_gain = -float(relative.min()), float(relative.max())
-        pressure_change = float(max(dP.max(), -dP.min())) / (float(P.max()) or 1)
+        film_loss, film_gain, largest_dP, peak = problem.grid.largest(
+            *map(float, (-relative.min(), relative.max(), max(dP.max(), -dP.min()), P.max()))
+        )
+        pressure_change = largest_dP / (peak or 1)
         change = max(pressure_change, film_loss, film_gain)
         self._history.append(Step(problem.grid.cells, change, iterations))
 

@@ -8,6 +8,7 @@ import numpy as np
 from . import _checks
 from ._grid import Grid, checked_cells, checked_domain
 from ._hertz import dry_gap
+from ._ranks import Ranks
 from ._scaling import ScaledContact
 
 FEWEST_CELLS = 8
@@ -22,14 +23,16 @@ class Plan:
     """Refinement ends early once the films' estimated error is below this."""
 
 
-def plan(contact: ScaledContact, cells: object, domain: object, may_mirror: bool) -> Plan:
+def plan(
+    contact: ScaledContact, cells: object, domain: object, may_mirror: bool, ranks: Ranks | None
+) -> Plan:
     bounds = flooded_domain(contact) if domain is None else _checked_domain(contact, domain)
     counts: tuple[int, ...]
     if cells is None:
         counts, enough_error = ((65536,), 5e-4) if contact.is_line else ((1024, 1024), 1e-2)
     else:
         counts, enough_error = checked_cells(cells, contact.is_line, FEWEST_CELLS), 0.0
-    finest = Grid.spanning(bounds, counts, may_mirror)
+    finest = Grid.spanning(bounds, counts, may_mirror, ranks)
     _checks.fits_in_memory(f"a grid of {finest}", _BYTES_PER_NODE * math.prod(finest.shape))
 
     grids = [finest]

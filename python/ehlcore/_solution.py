@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+import copy
 import math
 
 import numpy as np
@@ -17,6 +18,7 @@ class Solution:
 
     Capitals are in Hertz scaling: X = x/a, P = p/p_h, H = h Rx/a². The fields of a point contact
     are indexed [y, x]. The SI values are None for a contact made from Moes parameters.
+    After a solve across ranks, X, P and H are this rank's share, and the rest is the same on all.
     """
 
     contact: Contact
@@ -51,19 +53,35 @@ class Solution:
         self.contact = contact
         self.cells = grid.cells
         self.domain = grid.domain
-        self.X = grid.x.nodes()
+        self.X = grid.own_part(grid.columns)
         self.Y = None if grid.y is None else grid.y.nodes()
         self.P = grid.unfolded(run.state.P)
         self.H = grid.unfolded(run.state.H)
         self.Hc, self.Hm = run.state.films
+        self._peak = grid.largest(float(self.P.max()))[0]
+        self._ranks = grid.ranks
         units = contact._units
         self.central_film = None if units is None else self.Hc * units.film
         self.minimum_film = None if units is None else self.Hm * units.film
-        self.max_pressure = None if units is None else float(self.P.max()) * units.pressure
+        self.max_pressure = None if units is None else self._peak * units.pressure
         self.converged = run.outcome is Outcome.CONVERGED
         self.grid_error = run.grid_error
         self.history = tuple(run.history)
         self.splitting = None if run.splitting is None else run.splitting.reshape(self.P.shape)
+
+    def gather(self) -> "Solution":
+        """The solution with its whole fields, on every rank. All ranks must call it."""
+        if self._ranks is None:
+            return self
+        whole = copy.copy(self)
+        for name in ("X", "P", "H"):
+            parts = self._ranks.comm.allgather(getattr(self, name))
+            setattr(whole, name, np.concatenate(parts, axis=-1))
+        return whole
+
+    def __getstate__(self) -> dict[str, object]:
+        # A copy stands alone: a communicator means nothing in another process.
+        return self.__dict__ | {"_ranks": None}
 
     def __repr__(self) -> str:
         def in_si(value: float | None, scale: float, unit: str) -> str:
@@ -77,7 +95,7 @@ class Solution:
                 f"{kind} contact, M = {self.contact.M:.4g}, L = {self.contact.L:.4g}: {status}",
                 f"  central film   Hc = {self.Hc:.5g}{in_si(self.central_film, 1e-9, 'nm')}",
                 f"  minimum film   Hm = {self.Hm:.5g}{in_si(self.minimum_film, 1e-9, 'nm')}",
-                f"  peak pressure  P = {self.P.max():.4g}{in_si(self.max_pressure, 1e9, 'GPa')}",
+                f"  peak pressure  P = {self._peak:.4g}{in_si(self.max_pressure, 1e9, 'GPa')}",
                 f"  grid           {' x '.join(map(str, self.cells))} cells on {self.domain}",
                 f"  grid error     {error}",
             ]

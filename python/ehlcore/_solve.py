@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 from . import _checks
 from ._contacts import Contact
@@ -11,7 +12,8 @@ from ._hybrid import HYBRIDS
 from ._iteration import Outcome
 from ._nested import Run, solve_nested
 from ._newton import Newton
-from ._planning import plan, resolves_film, widest_cell
+from ._planning import Plan, plan, resolves_film, widest_cell
+from ._ranks import interrupts_in_step, ranks_of
 from ._relaxation import Relaxation
 from ._relaxation_method import RelaxationMethod
 from ._scaling import ScaledContact
@@ -32,7 +34,7 @@ def solve(
     kappa: float | None = None,
     relaxation: Relaxation | None = None,
     threads: int | None = None,
-    comm: None = None,
+    comm: Any = None,
 ) -> Solution:
     """Find the steady pressure and film of a `LineContact` or a `PointContact`.
 
@@ -47,33 +49,37 @@ def solve(
         limiters do not depend on it.
     relaxation: the settings of a line relaxation.
     threads: the most to use; by default OpenMP's count, which follows OMP_NUM_THREADS.
+    comm: an mpi4py intracommunicator, whose ranks all make the same call. Each gets a point
+        contact's fields for its own range of X; see `Solution.gather`.
 
     Raises `ConvergenceError` rather than return an unconverged solution. Warns with
     `AccuracyWarning` if the grid is too coarse for the films to be within 2%.
     """
-    if not isinstance(contact, Contact):
-        raise TypeError(f"contact must be a LineContact or a PointContact, not {contact!r}")
-    _checks.choice("method", method, METHODS)
-    _checks.no_communicator(comm)
-    scheme = Scheme.checked(limiter, kappa)
-    thread_count = _checks.thread_count(threads)
-    scaled = contact._scaled
+    ranks = ranks_of(comm)
 
-    if relaxation is not None and not isinstance(relaxation, Relaxation):
-        raise TypeError(f"relaxation must be an ehlcore.Relaxation, not {relaxation!r}")
-    if relaxation is not None and method == "newton":
-        raise ValueError(f"relaxation needs one of the methods {', '.join(HYBRIDS)}, not 'newton'")
-    # Sweeps run across the axis of symmetry, so they take the whole domain.
-    grids = plan(scaled, cells, domain, may_mirror=method == "newton")
+    def prepare() -> tuple[Plan, Scheme, int]:
+        _check_method(contact, method, relaxation, distributed=ranks is not None)
+        # Sweeps run across the axis of symmetry, so they take the whole domain.
+        grids = plan(contact._scaled, cells, domain, method == "newton", ranks)
+        return grids, Scheme.checked(limiter, kappa), _checks.thread_count(threads)
+
+    def summary(prepared: tuple[Plan, Scheme, int]) -> object:
+        finest = prepared[0].grids[-1]
+        return contact, finest.cells, finest.domain, prepared[0].enough_error, prepared[1]
+
+    grids, scheme, thread_count = prepare() if ranks is None else ranks.together(prepare, summary)
+    if ranks is not None:
+        thread_count = ranks.threads(thread_count)
+    scaled = contact._scaled
     iteration = (
         Newton
         if method == "newton"
         else RelaxationMethod(HYBRIDS[method], relaxation or Relaxation())
     )
 
-    run = solve_nested(scaled, grids, iteration, scheme, thread_count)
-
-    solution = Solution(contact, run)
+    with interrupts_in_step(ranks):
+        run = solve_nested(scaled, grids, iteration, scheme, thread_count)
+        solution = Solution(contact, run)
     grid = run.state.grid
     if run.outcome is not Outcome.CONVERGED:
         raise ConvergenceError(_explain_failure(scaled, run, method, scheme), solution)
@@ -89,6 +95,18 @@ def solve(
             stacklevel=2,
         )
     return solution
+
+
+def _check_method(contact: object, method: str, relaxation: object, distributed: bool) -> None:
+    if not isinstance(contact, Contact):
+        raise TypeError(f"contact must be a LineContact or a PointContact, not {contact!r}")
+    _checks.choice("method", method, METHODS)
+    if relaxation is not None and not isinstance(relaxation, Relaxation):
+        raise TypeError(f"relaxation must be an ehlcore.Relaxation, not {relaxation!r}")
+    if relaxation is not None and method == "newton":
+        raise ValueError(f"relaxation needs one of the methods {', '.join(HYBRIDS)}, not 'newton'")
+    if distributed and method != "newton":
+        raise ValueError(f"method must be 'newton' on several ranks, not {method!r}")
 
 
 def _explain_failure(contact: ScaledContact, run: Run, method: str, scheme: Scheme) -> str:

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "ehlcore/band.hpp"
+#include "ehlcore/communicator.hpp"
 #include "ehlcore/errors.hpp"
 
 namespace ehlcore {
@@ -18,6 +19,10 @@ struct AqifOptions {
   Index partitions = 0;  ///< 0 chooses; more than fit are reduced to as many as do
   int threads = 0;       ///< the most to use; 0 is default_threads()
   ReducedSolver reduced = ReducedSolver::lu;
+  /// If set, the call is collective: each rank passes its own consecutive columns of the matrix,
+  /// any number, and the same rows of each vector. Errors are thrown on every rank. `partitions`
+  /// and `threads` then count for each rank, and the reduced system is solved by LU.
+  Communicator* comm = nullptr;
 };
 
 /// What it took to reach a backward error below 1e-13.
@@ -40,7 +45,8 @@ SolveReport aqif_solve(const BandView& a, const double* b, double* x, Index coun
                        const AqifOptions& options = {});
 
 /// The factors of one matrix, for many solves. Holds its own copy of the matrix, to check each
-/// solution against. Several threads may call solve() at once.
+/// solution against. Several threads may call solve() at once, unless there is a communicator;
+/// that must outlive the factors.
 class AqifFactors {
  public:
   explicit AqifFactors(const BandView& a, const AqifOptions& options = {});

@@ -1,17 +1,33 @@
 #pragma once
 
+// On a chain of ranks each function here is collective, unless it says otherwise: `a` is this
+// rank's columns, the vectors are its rows, and the norms are those of the whole.
+
 #include "banded/banded_kernels.hpp"
+#include "runtime/chain.hpp"
 
 namespace ehlcore {
 
 /// Infinite if any value is NaN.
-double max_norm(const double* values, Index n);
+double max_norm(const double* values, Index n, const Chain& chain);
+
+/// Writes b - A x.
+void compute_residual(const BandView& a, const double* b, const double* x, double* residual,
+                      int threads, const Chain& chain);
 
 /// Whether each row of the residual is below 1e-14 of that row's norm times the solution's. This
 /// is stricter than the normwise backward error, and does not depend on how the rows are scaled.
 bool is_accurate(const ResidualNorms& norms);
 
-ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, int threads);
+ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, int threads,
+                             const Chain& chain);
+
+/// The two halves of that. The first is local: it takes those of the rows [begin, end) that no
+/// other rank has a share in.
+ResidualNorms inner_residual_norms(const BandView& a, const double* b, const double* x, Index begin,
+                                   Index end, const Chain& chain);
+ResidualNorms with_shared_rows(ResidualNorms norms, const BandView& a, const double* b,
+                               const double* x, const Chain& chain);
 
 /// A residual in long double, whose range also takes products that overflow or underflow a double.
 struct ExtendedResidual {
@@ -22,15 +38,15 @@ struct ExtendedResidual {
 
 /// Also writes b - A x to `residual`, unless that is null.
 ExtendedResidual extended_residual(const BandView& a, const double* b, const double* x,
-                                   double* residual);
+                                   double* residual, const Chain& chain);
 
 /// Whether an accurate solution shows the condition number to be above 1e14. If so, and the
 /// matrix is in fact singular, throws SingularMatrixError.
 bool is_ill_conditioned(const BandView& a, const double* b, const double* x,
-                        const ResidualNorms& norms);
-bool is_ill_conditioned(const BandView& a, const ExtendedResidual& residual);
+                        const ResidualNorms& norms, const Chain& chain);
+bool is_ill_conditioned(const BandView& a, const ExtendedResidual& residual, const Chain& chain);
 
 /// Throws SingularMatrixError if the determinant is exactly zero.
-void require_regular(const BandView& a);
+void require_regular(const BandView& a, const Chain& chain);
 
 }  // namespace ehlcore

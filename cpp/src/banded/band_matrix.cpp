@@ -38,10 +38,11 @@ BandView trimmed(const BandView& a) {
   return {a.diagonal(-upper), a.n, std::min(a.lower, widest), upper, a.stride};
 }
 
-void require_finite(const BandView& a) {
+void require_finite(const BandView& a, const Chain& chain) {
   for (Index offset = -a.upper; offset <= a.lower; ++offset) {
-    const Index end = a.n - std::max<Index>(offset, 0);
-    const Index j = first_non_finite(a.diagonal(offset), std::max<Index>(-offset, 0), end);
+    const Index begin = chain.has_previous() ? 0 : std::max<Index>(-offset, 0);
+    const Index end = chain.has_next() ? a.n : a.n - std::max<Index>(offset, 0);
+    const Index j = first_non_finite(a.diagonal(offset), begin, end);
     if (j < end) {
       refuse(
           "the matrix entry in row " + std::to_string(j + offset) + ", column " + std::to_string(j),

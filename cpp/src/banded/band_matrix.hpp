@@ -4,6 +4,7 @@
 #include <string>
 
 #include "runtime/buffer.hpp"
+#include "runtime/chain.hpp"
 
 namespace ehlcore {
 
@@ -33,8 +34,9 @@ inline double column_norm(const BandView& a, Index j) {
   return norm;
 }
 
-/// Throw std::invalid_argument, naming the first entry in use that is NaN or infinite.
-void require_finite(const BandView& a);
+/// Throw std::invalid_argument, naming the first entry in use that is NaN or infinite. Local: the
+/// chain only tells which corners of `a` are in use.
+void require_finite(const BandView& a, const Chain& chain);
 void require_finite(const double* values, Index n, const std::string& name);
 
 }  // namespace ehlcore

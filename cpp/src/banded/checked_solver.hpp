@@ -10,7 +10,7 @@ namespace ehlcore {
 /// Factors that check every solution, and refine it or pivot when it falls short.
 class CheckedSolver {
  public:
-  /// `a` is trimmed, not empty, and outlives the solver.
+  /// `a` has been through Regrouping, is not empty, and outlives the solver.
   CheckedSolver(const BandView& a, const AqifOptions& options);
 
   [[nodiscard]] const PartitionedFactors& wz() const { return wz_; }
@@ -27,10 +27,15 @@ class CheckedSolver {
   const PivotedLu& pivoted_factors() const;
 
   BandView a_;
+  Chain chain_;
   int threads_;
   PartitionedFactors wz_;
   mutable std::mutex lu_mutex_;
   mutable std::unique_ptr<PivotedLu> lu_;
 };
+
+/// aqif_solve() for a matrix that has been through Regrouping.
+SolveReport solve_once(const BandView& a, const double* b, double* x, Index count,
+                       const AqifOptions& options);
 
 }  // namespace ehlcore

@@ -19,7 +19,7 @@ PartitionedFactors::PartitionedFactors(const BandView& a, const AqifOptions& opt
     if (!kernels.factor(tile, a, factors, work.data(), work.data() + corners)) safe = false;
     reduced_.add_corners(tile, work.data());
   });
-  safe_ = safe && reduced_.factor(options.reduced);
+  safe_ = reduced_.factor(options, safe);
 }
 
 Index PartitionedFactors::factor_offset(Index tile) const {

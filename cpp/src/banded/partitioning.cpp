@@ -1,7 +1,5 @@
 #include "banded/partitioning.hpp"
 
-#include <stdexcept>
-
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -26,9 +24,6 @@ Index automatic_size(Index n, Index beta) {
 }  // namespace
 
 Partitioning::Partitioning(const BandView& a, const AqifOptions& options) : n_(a.n) {
-  if (options.partitions < 0 || options.threads < 0) {
-    throw std::invalid_argument("partitions and threads must be >= 0");
-  }
   const Index beta = std::max({a.lower, a.upper, Index{1}});
   shape_ = {2 * beta, beta};
   if (n_ >= 2 * beta && options.partitions > 0) {

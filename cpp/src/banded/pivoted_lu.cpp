@@ -5,65 +5,112 @@
 #include <utility>
 
 #include "banded/band_matrix.hpp"
+#include "banded/wz_shape.hpp"
 
 namespace ehlcore {
 
-PivotedLu::PivotedLu(const BandView& a)
-    : n_(a.n),
+PivotedLu::PivotedLu(const BandView& a, const Chain& chain)
+    : chain_(chain),
+      n_(a.n),
       lower_(a.lower),
       upper_(a.lower + a.upper),
-      values_(n_ * (lower_ + upper_ + 1), 0.0),
-      exchanges_(n_) {
+      borrowed_(chain.has_previous() ? upper_ : 0),
+      rows_(chain.has_next() ? n_ + lower_ : n_),
+      values_(column_start(n_), 0.0),
+      exchanges_(borrowed_ + n_) {
   for (Index j = 0; j < n_; ++j) {
-    for (Index i = a.row_begin(j); i < a.row_end(j); ++i) column(j)[i] = a(i, j);
+    const Index first = chain.has_previous() ? j - a.upper : a.row_begin(j);
+    for (Index i = first; i < row_end(j); ++i) column(j)[i] = a(i, j);
   }
+  const Index shared_values = upper_ * (lower_ + upper_ + 1);
+  chain.receive(values_.data(), shared_values, chain.previous());
+  chain.receive(exchanges_.data(), upper_, chain.previous());
   factor(a);
+  if (!chain.has_next()) return;
+  chain.send(values_.data() + column_start(n_ - upper_), shared_values, chain.next());
+  chain.send(exchanges_.data() + exchanges_.size() - upper_, upper_, chain.next());
+}
+
+bool PivotedLu::has_safe_pivots(const double* column_norms) const {
+  for (Index j = 0; j < n_; ++j) {
+    if (!(std::abs(column(j)[j]) > smallest_safe_pivot * column_norms[j])) return false;
+  }
+  return !broke_down_;
 }
 
 void PivotedLu::factor(const BandView& a) {
   using Limits = std::numeric_limits<double>;
-  Index last_column = 0;
+  for (Index j = -borrowed_; j < 0; ++j) update(j, 0, j + upper_);
+  Index last_column = borrowed_;
   for (Index j = 0; j < n_; ++j) {
     double* multipliers = column(j);
-    const Index end = std::min(n_, j + lower_ + 1);
+    const Index end = row_end(j);
     Index best = j;
     for (Index i = j + 1; i < end; ++i) {
       if (std::abs(multipliers[i]) > std::abs(multipliers[best])) best = i;
     }
-    exchanges_[j] = best;
+    exchanges_[j + borrowed_] = best - j;
     if (multipliers[best] == 0) {
       broke_down_ = true;
       multipliers[j] = std::max(column_norm(a, j) * Limits::epsilon(), Limits::denorm_min());
     }
-    last_column = std::max(last_column, std::min(n_ - 1, best + a.upper));
-    if (best != j) {
-      for (Index k = j; k <= last_column; ++k) std::swap(column(k)[j], column(k)[best]);
-    }
+    std::swap(multipliers[j], multipliers[best]);
     // Dividing, since the reciprocal of a subnormal pivot overflows.
     const double pivot = multipliers[j];
     for (Index i = j + 1; i < end; ++i) multipliers[i] /= pivot;
-    for (Index k = j + 1; k <= last_column; ++k) {
-      double* target = column(k);
-      const double factor = target[j];
-      for (Index i = j + 1; i < end; ++i) target[i] -= multipliers[i] * factor;
-    }
+    last_column = std::max(last_column, std::min(n_ - 1, best + a.upper));
+    update(j, j + 1, last_column);
   }
 }
 
-void PivotedLu::solve(double* x) const {
+// Applies column j's exchange and elimination to later columns.
+void PivotedLu::update(Index j, Index first_column, Index last_column) {
+  const double* multipliers = column(j);
+  const Index end = row_end(j), best = exchange(j);
+  for (Index k = first_column; k <= last_column; ++k) {
+    double* target = column(k);
+    const double factor = target[best];
+    if (best != j) target[best] = std::exchange(target[j], factor);
+    for (Index i = j + 1; i < end; ++i) target[i] -= multipliers[i] * factor;
+  }
+}
+
+void PivotedLu::forward(double* x) const {
   for (Index j = 0; j < n_; ++j) {
-    std::swap(x[j], x[exchanges_[j]]);
+    std::swap(x[j], x[exchange(j)]);
     const double* multipliers = column(j);
     const double known = x[j];
-    const Index end = std::min(n_, j + lower_ + 1);
-    for (Index i = j + 1; i < end; ++i) x[i] -= multipliers[i] * known;
+    for (Index i = j + 1, end = row_end(j); i < end; ++i) x[i] -= multipliers[i] * known;
   }
+}
+
+void PivotedLu::backward(double* x) const {
   for (Index j = n_ - 1; j >= 0; --j) {
     const double* above = column(j);
     const double known = x[j] / above[j];
     x[j] = known;
-    for (Index i = std::max<Index>(0, j - upper_); i < j; ++i) x[i] -= above[i] * known;
+    for (Index i = std::max(-borrowed_, j - upper_); i < j; ++i) x[i] -= above[i] * known;
   }
+}
+
+void PivotedLu::solve(double* x) const {
+  if (!chain_.is_distributed()) {
+    forward(x);
+    backward(x);
+    return;
+  }
+  Buffer<double> with_neighbours(upper_ + n_ + lower_, 0.0), owed(upper_, 0.0);
+  double* own = with_neighbours.data() + upper_;
+  std::copy_n(x, n_, own);
+  chain_.pass_backward(x, own + n_, lower_);
+  chain_.receive(own, lower_, chain_.previous());
+  forward(own);
+  chain_.send(own + n_, lower_, chain_.next());
+  chain_.receive(owed.data(), upper_, chain_.next());
+  for (Index i = 0; i < upper_; ++i) own[n_ - upper_ + i] += owed[i];
+  backward(own);
+  chain_.send(own - upper_, upper_, chain_.previous());
+  std::copy_n(own, n_, x);
 }
 
 }  // namespace ehlcore

@@ -1,34 +1,51 @@
 #pragma once
 
 #include "runtime/buffer.hpp"
+#include "runtime/chain.hpp"
 
 namespace ehlcore {
 
 /// Banded LU with partial pivoting: for the reduced system, and where WZ is unsafe.
+///
+/// On a chain of ranks each holds its own columns, and they take turns: the elimination is the
+/// serial one, and only what straddles two ranks is passed on.
 class PivotedLu {
  public:
-  explicit PivotedLu(const BandView& a);
+  explicit PivotedLu(const BandView& a, const Chain& chain = Chain());
 
-  /// Whether a pivot was exactly zero, and was replaced by a rounding error's worth.
+  /// Whether a pivot here was exactly zero, and was replaced by a rounding error's worth.
   [[nodiscard]] bool broke_down() const { return broke_down_; }
-  [[nodiscard]] double pivot(Index j) const { return column(j)[j]; }
+  /// Whether no pivot here is small beside the given norm of its column.
+  [[nodiscard]] bool has_safe_pivots(const double* column_norms) const;
 
   /// Overwrites the right-hand side with the solution.
   void solve(double* x) const;
 
  private:
-  // Column j, indexed by row.
-  double* column(Index j) { return values_.data() + j * (lower_ + upper_) + upper_; }
-  [[nodiscard]] const double* column(Index j) const {
-    return values_.data() + j * (lower_ + upper_) + upper_;
+  // Column j, indexed by row. The previous rank's last `upper_` columns come before column 0.
+  [[nodiscard]] Index column_start(Index j) const {
+    return (j + borrowed_) * (lower_ + upper_ + 1);
   }
-  void factor(const BandView& a);
+  double* column(Index j) { return values_.data() + column_start(j) + upper_ - j; }
+  [[nodiscard]] const double* column(Index j) const {
+    return values_.data() + column_start(j) + upper_ - j;
+  }
+  [[nodiscard]] Index exchange(Index j) const { return j + exchanges_[j + borrowed_]; }
+  [[nodiscard]] Index row_end(Index j) const { return std::min(rows_, j + lower_ + 1); }
 
+  void factor(const BandView& a);
+  void update(Index j, Index first_column, Index last_column);
+  void forward(double* x) const;
+  void backward(double* x) const;
+
+  Chain chain_;
   Index n_;
   Index lower_;
   Index upper_;  // of U, which row exchanges widen
+  Index borrowed_;
+  Index rows_;  // with those of the next rank that these columns reach
   Buffer<double> values_;
-  Buffer<Index> exchanges_;
+  Buffer<Index> exchanges_;  // how far below each column's diagonal its pivot was found
   bool broke_down_ = false;
 };
 

@@ -48,12 +48,17 @@ void ReducedSystem::add_corners(const Tile& tile, const double* corners) {
   }
 }
 
-bool ReducedSystem::factor(ReducedSolver solver) {
+bool ReducedSystem::factor(const AqifOptions& options, bool partitions_are_safe) {
+  const Chain chain(options.comm);
+  if (!chain.all(partitions_are_safe)) return false;
+  if (chain.is_distributed()) {
+    tree_.emplace(std::move(matrix_), column_norms_.data(), a_, parts_.shape().beta, chain);
+    return chain.all(tree_->safe());
+  }
   const BandView& matrix = matrix_.view();
   // Only LU's pivots can be judged against the original columns, so it runs for Cholesky too.
-  lu_.emplace(matrix);
-  if (!has_safe_pivots(*lu_, matrix.n, [&](Index j) { return column_norms_[j]; })) return false;
-  if (solver == ReducedSolver::cholesky &&
+  if (!lu_.emplace(matrix).has_safe_pivots(column_norms_.data())) return false;
+  if (options.reduced == ReducedSolver::cholesky &&
       !normal_equations_.emplace(matrix, parts_.count(), parts_.shape().beta).safe()) {
     normal_equations_.reset();
   }
@@ -80,7 +85,9 @@ void ReducedSystem::scatter(const Tile& tile, const double* reduced, double* pac
 
 void ReducedSystem::solve(const double* b, double* reduced) const {
   std::copy_backward(b + parts_.first_leftover(), b + a_.n, reduced + parts_.reduced_order());
-  if (normal_equations_) {
+  if (tree_) {
+    tree_->solve(reduced);
+  } else if (normal_equations_) {
     normal_equations_->solve(reduced);
   } else if (lu_) {
     lu_->solve(reduced);

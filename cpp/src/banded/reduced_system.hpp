@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cmath>
 #include <optional>
 
 #include "banded/band_matrix.hpp"
+#include "banded/interface_tree.hpp"
 #include "banded/normal_equations.hpp"
 #include "banded/partitioning.hpp"
 #include "banded/pivoted_lu.hpp"
@@ -18,8 +18,9 @@ class ReducedSystem {
   /// Takes the packed Schur complements of one tile. Different tiles may be added at once.
   void add_corners(const Tile& tile, const double* corners);
 
-  /// Factors the system, once it has every corner. Returns whether the pivots are safe.
-  bool factor(ReducedSolver solver);
+  /// Factors the system, once it has every corner. Returns whether the pivots are safe on
+  /// every rank, with those of this rank's partitions as given.
+  bool factor(const AqifOptions& options, bool partitions_are_safe);
 
   /// Copy a tile's corners from its packed vector to a vector of the reduced order, and back.
   void gather(const Tile& tile, const double* packed, double* reduced) const;
@@ -41,16 +42,7 @@ class ReducedSystem {
   Buffer<double> column_norms_;
   std::optional<PivotedLu> lu_;
   std::optional<NormalEquations> normal_equations_;
+  std::optional<InterfaceTree> tree_;
 };
-
-/// Whether no pivot is small beside the norm that `column_norm(j)` gives for its column.
-template <class ColumnNorm>
-bool has_safe_pivots(const PivotedLu& lu, Index n, const ColumnNorm& column_norm) {
-  if (lu.broke_down()) return false;
-  for (Index j = 0; j < n; ++j) {
-    if (!(std::abs(lu.pivot(j)) > smallest_safe_pivot * column_norm(j))) return false;
-  }
-  return true;
-}
 
 }  // namespace ehlcore

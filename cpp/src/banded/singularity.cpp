@@ -3,12 +3,11 @@
 
 #include "banded/singularity.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstdint>
 #include <vector>
-
-#include "runtime/buffer.hpp"
 
 namespace ehlcore {
 namespace {
@@ -32,46 +31,55 @@ Residue residue(double value) {
   return value < 0 ? (Prime - magnitude) % Prime : magnitude;
 }
 
+// Eliminates one row from `columns`, which all start at it, and drops the pivot's column.
 template <Residue Prime>
-bool is_singular_modulo(const BandView& a) {
-  const Index width = a.lower + a.upper + 1;
-  // The rows that can hold the pivot of column j, each from that column on.
-  std::vector<std::vector<Residue>> rows;
-  const auto read_row = [&](Index i, Index j, std::vector<Residue>& row) {
-    row.assign(width, 0);
-    for (Index k = a.column_begin(i); k < a.column_end(i); ++k)
-      row[k - j] = residue<Prime>(a(i, k));
-  };
-  for (Index i = 0; i < a.row_end(0); ++i) read_row(i, 0, rows.emplace_back());
-
-  for (Index j = 0; j < a.n; ++j) {
-    const auto found = std::ranges::find_if(rows, [](const auto& row) { return row[0] != 0; });
-    if (found == rows.end()) return true;
-    std::swap(*found, rows.back());
-    const std::vector<Residue>& pivot = rows.back();
-    for (auto row = rows.begin(); row + 1 != rows.end(); ++row) {
-      // Scaling the row by the pivot saves inverting it.
-      const Residue factor = Prime - (*row)[0];
-      for (Index k = 1; k < width; ++k) {
-        (*row)[k - 1] = ((*row)[k] * pivot[0] + factor * pivot[k]) % Prime;
-      }
-      row->back() = 0;
-    }
-    if (j + a.lower + 1 < a.n) {
-      read_row(j + a.lower + 1, j + 1, rows.back());
-    } else {
-      rows.pop_back();
-    }
+bool eliminate_row(std::vector<Residue>& columns, Index height) {
+  auto found = columns.begin();
+  while (found != columns.end() && *found == 0) found += height;
+  if (found == columns.end()) return false;
+  const auto pivot = columns.end() - height;
+  if (found != pivot) std::swap_ranges(found, found + height, pivot);
+  for (auto column = columns.begin(); column != pivot; column += height) {
+    // Scaling the column by the pivot saves inverting it.
+    const Residue factor = Prime - column[0];
+    for (Index k = 1; k < height; ++k)
+      column[k - 1] = (column[k] * pivot[0] + factor * pivot[k]) % Prime;
+    column[height - 1] = 0;
   }
-  return false;
+  columns.erase(pivot, columns.end());
+  return true;
+}
+
+// By column operations, so that the ranks of a chain can take turns with the columns they hold.
+template <Residue Prime>
+bool is_singular_modulo(const BandView& a, const Chain& chain) {
+  const Index height = a.lower + a.upper + 1, waiting = a.upper * height;
+  // Those that can hold the next row's pivot, from that row on.
+  std::vector<Residue> columns(chain.has_previous() ? waiting : 0);
+  chain.receive(columns.data(), waiting, chain.previous());
+  bool regular = true;
+  for (Index j = 0; j < a.n && regular; ++j) {
+    const Index first = chain.has_previous() ? j - a.upper : a.row_begin(j);
+    const Index end = chain.has_next() ? j + a.lower + 1 : a.row_end(j);
+    for (Index i = first; i < first + height; ++i)
+      columns.push_back(i < end ? residue<Prime>(a(i, j)) : 0);
+    if (std::ssize(columns) > waiting) regular = eliminate_row<Prime>(columns, height);
+  }
+  if (chain.has_next()) {
+    columns.resize(waiting);
+    chain.send(columns.data(), waiting, chain.next());
+  }
+  while (!chain.has_next() && regular && !columns.empty())
+    regular = eliminate_row<Prime>(columns, height);
+  return chain.any(!regular);
 }
 
 }  // namespace
 
-bool is_exactly_singular(const BandView& a) {
+bool is_exactly_singular(const BandView& a, const Chain& chain) {
   // Primes below 2^31, so that two products fit in 64 bits, and far from any power of two.
-  return is_singular_modulo<2038074743>(a) && is_singular_modulo<1824261409>(a) &&
-         is_singular_modulo<1611623773>(a);
+  return is_singular_modulo<2038074743>(a, chain) && is_singular_modulo<1824261409>(a, chain) &&
+         is_singular_modulo<1611623773>(a, chain);
 }
 
 }  // namespace ehlcore

@@ -27,8 +27,9 @@ void for_each_system(const BandStack& stack, Index solves, AqifOptions options, 
   if (stack.count == 1) return task(0, options);
   const BandView& a = stack.first;
   const Index work = 500 + solves * a.n * (4 + a.lower + a.upper);
-  int threads = threads_for(options.threads, stack.count * work);
-  if (stack.count >= threads) {
+  // Ranks must meet the systems in the same order.
+  int threads = options.comm != nullptr ? 1 : threads_for(options.threads, stack.count * work);
+  if (stack.count >= threads && options.comm == nullptr) {
     options.threads = 1;
   } else {
     threads = 1;

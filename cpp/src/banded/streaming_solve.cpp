@@ -2,6 +2,7 @@
 
 #include <atomic>
 
+#include "banded/accuracy.hpp"
 #include "banded/reduced_system.hpp"
 #include "runtime/parallel.hpp"
 
@@ -35,8 +36,10 @@ class EliminatedTile {
 }  // namespace
 
 std::optional<ResidualNorms> streaming_solve(const BandView& a, const double* b, double* x,
-                                             const Partitioning& parts, ReducedSolver solver) {
+                                             const Partitioning& parts,
+                                             const AqifOptions& options) {
   const TileKernels& kernels = parts.kernels();
+  const Chain chain(options.comm);
   ReducedSystem system(a, parts);
   Buffer<double> reduced(parts.reduced_order());
   std::atomic<bool> safe = true;
@@ -48,7 +51,7 @@ std::optional<ResidualNorms> streaming_solve(const BandView& a, const double* b,
     system.add_corners(tile, eliminated.corners);
     system.gather(tile, eliminated.y, reduced.data());
   });
-  if (!safe || !system.factor(solver)) return std::nullopt;
+  if (!system.factor(options, safe)) return std::nullopt;
   system.solve(b, reduced.data());
   system.expand(reduced.data(), x);
 
@@ -57,11 +60,11 @@ std::optional<ResidualNorms> streaming_solve(const BandView& a, const double* b,
     const EliminatedTile eliminated(tile, kernels, a, b);
     system.scatter(tile, reduced.data(), eliminated.y);
     kernels.backward(tile, eliminated.factors, eliminated.y, x);
-    return banded_kernels().residual_norms(a, b, x, tile.first_row,
-                                           tile.first_row + tile.count * tile.shape.size);
+    return inner_residual_norms(a, b, x, tile.first_row,
+                                tile.first_row + tile.count * tile.shape.size, chain);
   });
-  norms += banded_kernels().residual_norms(a, b, x, parts.first_leftover(), a.n);
-  return norms;
+  norms += inner_residual_norms(a, b, x, parts.first_leftover(), a.n, chain);
+  return with_shared_rows(norms, a, b, x, chain);
 }
 
 }  // namespace ehlcore

@@ -10,6 +10,6 @@ namespace ehlcore {
 /// and again for the substitution, which costs less than a round trip of the factors to memory.
 /// Returns the residual, measured while each tile is in cache, or nothing if a pivot was unsafe.
 std::optional<ResidualNorms> streaming_solve(const BandView& a, const double* b, double* x,
-                                             const Partitioning& parts, ReducedSolver solver);
+                                             const Partitioning& parts, const AqifOptions& options);
 
 }  // namespace ehlcore

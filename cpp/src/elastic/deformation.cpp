@@ -19,13 +19,23 @@ void require_axis(Index nodes, Index fewest, double spacing) {
 
 }  // namespace
 
+std::unique_ptr<Convolution> line_convolution(Index n, double h, int threads) {
+  const auto kernel = [h](Index /*row*/, Index i) { return line_influence(i, h); };
+  return EHLCORE_DISPATCH(convolution_table()).line(n, kernel, threads);
+}
+
+std::unique_ptr<Convolution> point_convolution(Index ny, const Slabs& slabs, double hy, double hx,
+                                               bool mirrored, int threads) {
+  const auto kernel = [hy, hx](Index j, Index i) { return point_influence(j, i, hy, hx); };
+  return EHLCORE_DISPATCH(convolution_table()).plane(ny, slabs, mirrored, kernel, threads);
+}
+
 Deformation::Deformation(std::shared_ptr<const Convolution> convolution)
     : convolution_(std::move(convolution)) {}
 
 Deformation Deformation::line(Index n, double h, int threads) {
   require_axis(n, 1, h);
-  const auto kernel = [h](Index /*row*/, Index i) { return line_influence(i, h); };
-  return Deformation(EHLCORE_DISPATCH(convolution_table()).line(n, kernel, threads));
+  return Deformation(line_convolution(n, h, threads));
 }
 
 Deformation Deformation::point(Index ny, Index nx, double hy, double hx, int threads,
@@ -33,9 +43,7 @@ Deformation Deformation::point(Index ny, Index nx, double hy, double hx, int thr
   const bool mirrored = symmetry == Symmetry::mirrored;
   require_axis(ny, mirrored ? 2 : 1, hy);
   require_axis(nx, 1, hx);
-  const auto kernel = [hy, hx](Index j, Index i) { return point_influence(j, i, hy, hx); };
-  return Deformation(
-      EHLCORE_DISPATCH(convolution_table()).plane(ny, nx, mirrored, kernel, threads));
+  return Deformation(point_convolution(ny, Slabs::whole(nx), hy, hx, mirrored, threads));
 }
 
 void Deformation::apply(const double* pressure, double* displacement) const {

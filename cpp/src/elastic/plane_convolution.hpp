@@ -2,6 +2,7 @@
 
 #include "elastic/convolution.hpp"
 #include "elastic/fft.hpp"
+#include "elastic/row_exchange.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore::EHLCORE_ISA {
@@ -10,23 +11,31 @@ namespace ehlcore::EHLCORE_ISA {
 /// on their own. Columns of padding are never transformed along y, nor stored.
 ///
 /// The y-spectrum is held in strips of `lanes` columns, so that their transforms run in place.
+/// Across ranks, each transforms its own columns along y and its share of the rows along x.
 class PlaneConvolution final : public Convolution {
  public:
-  PlaneConvolution(Index ny, Index nx, bool mirrored, const EvenKernel& kernel, int threads)
+  PlaneConvolution(Index ny, const Slabs& slabs, bool mirrored, const EvenKernel& kernel,
+                   int threads)
       : ny_(ny),
-        nx_(nx),
+        nx_(slabs.held()),
+        total_nx_(slabs.total()),
+        first_column_(slabs.first_held()),
+        own_begin_(slabs.own_begin()),
+        own_end_(slabs.own_end()),
+        distributed_(slabs.chain.is_distributed()),
         mirrored_(mirrored),
         // An even kernel has the same value at both extreme distances, so they can share a place.
         y_length_(fft_length(2 * (ny - 1))),
-        x_length_(fft_length(2 * (nx - 1))),
-        strips_(ceil_div(nx, lanes)),
+        x_length_(fft_length(2 * (total_nx_ - 1))),
+        strips_(ceil_div(nx_, lanes)),
         strip_size_(y_length_ + 1),  // odd, to spread the strips over the cache's sets
         frequencies_(x_length_ / 2 + 1),
-        threads_(threads_for(threads, 8 * y_length_ * nx)),
+        threads_(threads_for(threads, 8 * y_length_ * nx_)),
         y_fft_(mirrored ? 1 : y_length_),
         y_cosine_(mirrored ? y_length_ : 1),
         x_fft_(x_length_),
-        spectrum_(y_length_ / lanes * frequencies_),
+        exchange_(slabs, y_length_ / lanes, lanes),
+        spectrum_(exchange_.own_groups() * frequencies_),
         work_(strips_ * strip_size_) {
     transform_kernel(kernel);
   }
@@ -41,7 +50,12 @@ class PlaneConvolution final : public Convolution {
       for (Index j = ny_; j < y_length_; ++j) strip[j] = Doubles{};
       transform_strip(strip, true);
     });
-    parallel_for(y_length_ / lanes, threads_, [&](Index group) { convolve_rows(work, group); });
+    for_row_groups(work, true, [&](Index group, Doubles* rows) {
+      x_fft_.exec(rows, 1.0, true);
+      const Doubles* spectrum = spectrum_.data() + group * frequencies_;
+      for (Index i = 0; i < x_length_; ++i) rows[i] *= spectrum[(i + 1) >> 1];
+      x_fft_.exec(rows, 1.0, false);
+    });
     parallel_for(strips_, threads_, [&](Index s) {
       Doubles* strip = work + s * strip_size_;
       transform_strip(strip, false);
@@ -60,24 +74,51 @@ class PlaneConvolution final : public Convolution {
     }
   }
 
-  void read_rows(const Doubles* work, Index group, Doubles* rows) const {
-    for (Index s = 0; s < strips_; ++s) {
-      copy_transposed(work + s * strip_size_ + group * lanes, 1, rows + s * lanes, 1);
-    }
-    for (Index i = strips_ * lanes; i < x_length_; ++i) rows[i] = Doubles{};
+  // Calls task(g, rows) in parallel, for `count` groups, with room for one padded row in each lane.
+  template <class Task>
+  void with_rows(Index count, const Task& task) const {
+    parallel_for(count, threads_, [&](Index group) {
+      Scratch memory(x_length_ * lanes);
+      task(group, reinterpret_cast<Doubles*>(memory.data()));
+    });
   }
 
-  void convolve_rows(Doubles* work, Index group) const {
-    Scratch memory(x_length_ * lanes);
-    auto* rows = reinterpret_cast<Doubles*>(memory.data());
-    read_rows(work, group, rows);
-    x_fft_.exec(rows, 1.0, true);
-    const Doubles* spectrum = spectrum_.data() + group * frequencies_;
-    for (Index i = 0; i < x_length_; ++i) rows[i] *= spectrum[(i + 1) >> 1];
-    x_fft_.exec(rows, 1.0, false);
-    for (Index s = 0; s < strips_; ++s) {
+  void read_rows(const Doubles* work, Index group, Doubles* rows) const {
+    for (Index s = 0; s < strips_; ++s)
+      copy_transposed(work + s * strip_size_ + group * lanes, 1, rows + s * lanes, 1);
+  }
+
+  void write_rows(const Doubles* rows, Index group, Doubles* work) const {
+    for (Index s = 0; s < strips_; ++s)
       copy_transposed(rows + s * lanes, 1, work + s * strip_size_ + group * lanes, 1);
+  }
+
+  // Calls task(g, rows) on this rank's groups of whole rows, and with `keep` stores the results.
+  template <class Task>
+  void for_row_groups(Doubles* work, bool keep, const Task& task) const {
+    const Index all_groups = y_length_ / lanes;
+    if (distributed_) {
+      with_rows(all_groups, [&](Index group, Doubles* rows) {
+        read_rows(work, group, rows);
+        std::memcpy(exchange_.outgoing(group), rows + own_begin_,
+                    (own_end_ - own_begin_) * sizeof(Doubles));
+      });
+      exchange_.to_rows();
     }
+    with_rows(exchange_.own_groups(), [&](Index group, Doubles* rows) {
+      auto* values = reinterpret_cast<double*>(rows);
+      distributed_ ? exchange_.read(group, values) : read_rows(work, group, rows);
+      for (Index i = total_nx_; i < x_length_; ++i) rows[i] = Doubles{};
+      task(group, rows);
+      if (keep) distributed_ ? exchange_.write(group, values) : write_rows(rows, group, work);
+    });
+    if (!distributed_ || !keep) return;
+    exchange_.to_columns();
+    with_rows(all_groups, [&](Index group, Doubles* rows) {
+      std::memcpy(rows, exchange_.returned(group), nx_ * sizeof(Doubles));
+      for (Index i = nx_; i < strips_ * lanes; ++i) rows[i] = Doubles{};
+      write_rows(rows, group, work);
+    });
   }
 
   void transform_kernel(const EvenKernel& kernel) {
@@ -89,7 +130,7 @@ class PlaneConvolution final : public Convolution {
       for (Index j = 0; j < y_length_; ++j) strip[j] = Doubles{};
       for (Index j = 0; j < (mirrored_ ? 2 * (ny_ - 1) : ny_); ++j) {
         for (Index k = 0; k < min(lanes, nx_ - s * lanes); ++k)
-          strip[j][k] = kernel(j, s * lanes + k);
+          strip[j][k] = kernel(j, first_column_ + s * lanes + k);
         if (!mirrored_ && j > 0) strip[y_length_ - j] = strip[j];
       }
       transform_strip(strip, true);
@@ -97,11 +138,8 @@ class PlaneConvolution final : public Convolution {
       for (Index j = 2; !mirrored_ && j < y_length_; j += 2) strip[j] = strip[j - 1];
     });
     const double scale = (mirrored_ ? 0.5 : 1.0) / static_cast<double>(x_length_ * y_length_);
-    parallel_for(y_length_ / lanes, threads_, [&](Index group) {
-      Scratch memory(x_length_ * lanes);
-      auto* rows = reinterpret_cast<Doubles*>(memory.data());
-      read_rows(work, group, rows);
-      for (Index i = 1; i < nx_; ++i) rows[x_length_ - i] = rows[i];
+    for_row_groups(work, false, [&](Index group, Doubles* rows) {
+      for (Index i = 1; i < total_nx_; ++i) rows[x_length_ - i] = rows[i];
       x_fft_.exec(rows, scale, true);
       for (Index i = 0; i < frequencies_; ++i) {
         spectrum_[group * frequencies_ + i] = rows[max(2 * i - 1, Index{0})];
@@ -109,13 +147,15 @@ class PlaneConvolution final : public Convolution {
     });
   }
 
-  Index ny_, nx_;
+  Index ny_, nx_, total_nx_, first_column_, own_begin_, own_end_;
+  bool distributed_;
   bool mirrored_;
   Index y_length_, x_length_, strips_, strip_size_, frequencies_;
   int threads_;
   RealFft y_fft_;
   CosineTransform y_cosine_;
   RealFft x_fft_;
+  mutable RowExchange exchange_;
   Buffer<Doubles> spectrum_;
   SharedWorkspace<Doubles> work_;
 };

@@ -11,11 +11,10 @@ constexpr Index padding = 72;
 
 Index field_stride(const Grid& grid) { return round_up(grid.size(), 512) + padding; }
 
-Deformation deformation_on(const Grid& grid, int threads) {
-  if (grid.is_line()) return Deformation::line(grid.nx, grid.hx, threads);
-  return Deformation::point(
-      grid.ny, grid.nx, grid.hy, grid.hx, threads,
-      grid.mirrored ? Deformation::Symmetry::mirrored : Deformation::Symmetry::none);
+std::unique_ptr<Convolution> deformation_on(const Grid& grid, const Slabs& slabs, int threads) {
+  return grid.is_line()
+             ? line_convolution(grid.nx, grid.hx, threads)
+             : point_convolution(grid.ny, slabs, grid.hy, grid.hx, grid.mirrored, threads);
 }
 
 // The line kernel is only defined up to a constant, so there a difference stands for it.
@@ -26,12 +25,13 @@ double compliance_on(const Grid& grid) {
 
 }  // namespace
 
-Reynolds::Reynolds(const Grid& grid, const Fluid& fluid, int threads)
+Reynolds::Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, int threads)
     : grid_(grid),
+      slabs_(std::move(slabs)),
       fluid_(fluid),
       threads_(threads_for(threads, 10 * grid.size())),
       kernels_(EHLCORE_DISPATCH(reynolds_table())),
-      deformation_(deformation_on(grid, threads)),
+      deformation_(deformation_on(grid, slabs_, threads)),
       compliance_(compliance_on(grid)),
       memory_(field_count * field_stride(grid)),
       fields_{new_field(), new_field(), new_field(), new_field(), new_field(), new_field(),
@@ -49,13 +49,14 @@ double* Reynolds::new_field() {
 }
 
 double Reynolds::load(const double* pressure) const {
-  return parallel_sum(grid_.ny, 16, threads_, [&](Index begin, Index end) {
+  const Index first = slabs_.own_begin(), count = slabs_.own_end() - first;
+  return slabs_.chain.sum(parallel_sum(grid_.ny, 16, threads_, [&](Index begin, Index end) {
     double sum = 0;
     for (Index j = begin; j < end; ++j) {
-      sum += grid_.weight(j) * vector_kernels().sum(pressure + j * grid_.nx, grid_.nx);
+      sum += grid_.weight(j) * vector_kernels().sum(pressure + j * grid_.nx + first, count);
     }
     return sum;
-  });
+  }));
 }
 
 void Reynolds::linearize(const Scheme& scheme, const double* pressure, const double* film) {

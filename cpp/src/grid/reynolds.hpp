@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ehlcore/deformation.hpp"
+#include "elastic/convolution.hpp"
 #include "grid/reynolds_kernels.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/parallel.hpp"
@@ -10,11 +10,16 @@ namespace ehlcore {
 /// The discrete Reynolds equation on one grid, linearized about the last state it was given.
 class Reynolds {
  public:
-  Reynolds(const Grid& grid, const Fluid& fluid, int threads);
+  /// Across ranks, `grid` is this rank's columns with their ghosts, and the methods are collective.
+  /// The fields that they take must have their ghosts filled. Their results are good for the own
+  /// columns, and `pressurized` also for two before those and one after.
+  Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, int threads);
+
+  [[nodiscard]] const Slabs& slabs() const { return slabs_; }
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
   [[nodiscard]] const ReynoldsFields& fields() const { return fields_; }
-  [[nodiscard]] const Deformation& deformation() const { return deformation_; }
+  [[nodiscard]] const Convolution& deformation() const { return *deformation_; }
   [[nodiscard]] int threads() const { return threads_; }
 
   /// The deformation of a node under unit pressure on its own cell, less any uniform part.
@@ -52,10 +57,11 @@ class Reynolds {
   double* new_field();
 
   Grid grid_;
+  Slabs slabs_;
   Fluid fluid_;
   int threads_;
   const ReynoldsKernels& kernels_;
-  Deformation deformation_;
+  std::unique_ptr<Convolution> deformation_;
   double compliance_;
   Buffer<double> memory_;
   Index fields_in_use_ = 0;

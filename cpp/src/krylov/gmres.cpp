@@ -75,17 +75,18 @@ std::vector<double> Gmres::products(const double* vector, Index count) const {
   for (auto part = parts.begin(); part != parts.end();) {
     for (double& sum : sums) sum += *part++;
   }
+  chain_.sum(sums);
   return sums;
 }
 
 double Gmres::add_combination(const std::vector<double>& weights, double* vector) const {
   const VectorKernels& kernels = vector_kernels();
-  return parallel_sum(size_, chunk, threads_, [&](Index begin, Index end) {
+  return chain_.sum(parallel_sum(size_, chunk, threads_, [&](Index begin, Index end) {
     for (std::size_t k = 0; k < weights.size(); ++k) {
       kernels.add_multiple(weights[k], basis_[k].data() + begin, vector + begin, end - begin);
     }
     return kernels.dot(vector + begin, vector + begin, end - begin);
-  });
+  }));
 }
 
 // The basis vectors are left unnormalized, which saves a pass over each; `norms` makes up for it.

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "runtime/buffer.hpp"
+#include "runtime/chain.hpp"
 
 namespace ehlcore {
 
@@ -15,9 +16,11 @@ struct KrylovReport {
 /// GMRES from a zero start, without restarts. It keeps its basis from one solve to the next.
 class Gmres {
  public:
-  using Operator = std::function<void(const double* in, double* out)>;
+  /// It must leave `in` as it found it.
+  using Operator = std::function<void(double* in, double* out)>;
 
-  Gmres(Index size, int threads) : size_(size), threads_(threads) {}
+  Gmres(Index size, int threads, const Chain& chain)
+      : size_(size), threads_(threads), chain_(chain) {}
 
   /// Where the caller puts the right-hand side before solve().
   double* right_hand_side() { return basis_vector(0); }
@@ -33,6 +36,7 @@ class Gmres {
 
   Index size_;
   int threads_;
+  Chain chain_;
   std::vector<Buffer<double>> basis_;
 };
 

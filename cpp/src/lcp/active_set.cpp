@@ -1,9 +1,12 @@
 #include "lcp/active_set.hpp"
 
+#include <array>
 #include <cmath>
 #include <limits>
+#include <utility>
 
-#include "banded/banded_kernels.hpp"
+#include "banded/accuracy.hpp"
+#include "banded/checked_solver.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -43,6 +46,16 @@ Guess clipped_guess(const Lcp& problem, const double* start) {
   return guess;
 }
 
+void hold_column(BandMatrix& matrix, const BandView& original, Index j, const Chain& chain) {
+  const Index end = chain.has_next() ? j + original.lower + 1 : original.row_end(j);
+  double largest = 0;
+  for (Index i = chain.has_previous() ? j - original.upper : original.row_begin(j); i < end; ++i) {
+    largest = std::max(largest, std::abs(original(i, j)));
+    matrix(i, j) = 0;
+  }
+  matrix(j, j) = largest > 0 ? largest : 1.0;
+}
+
 ActiveSet::Changes& ActiveSet::Changes::operator+=(const Changes& other) {
   list.insert(list.end(), other.list.begin(), other.list.end());
   return *this;
@@ -51,9 +64,10 @@ ActiveSet::Changes& ActiveSet::Changes::operator+=(const Changes& other) {
 ActiveSet::ActiveSet(const Lcp& problem, const AqifOptions& options)
     : problem_(problem),
       options_(options),
+      chain_(options.comm),
       threads_(threads_for(options.threads, 4 * problem.a.n)),
       held_(problem.a),
-      held_rows_(problem.a.n, Position::between),
+      held_columns_(problem.a.n, Position::between),
       residual_(problem.a.n),
       correction_(problem.a.n) {}
 
@@ -81,43 +95,41 @@ bool ActiveSet::iterate(Guess& guess, Index patience, Index most_iterations, boo
     check_interrupt();
     if (!correct(guess)) return false;
     std::vector<Change> changes = find_changes(guess, slack).list;
+    const auto violations = static_cast<Index>(chain_.sum(static_cast<double>(changes.size())));
     // A correction much larger than the solution leaves its own rounding error behind.
-    if (changes.empty() && correction_norm_ <= 4 * solution_norm_) return true;
-    const Index violations = std::ssize(changes);
+    if (violations == 0 && correction_norm_ <= 4 * solution_norm_) return true;
     stalled = violations < fewest ? 0 : stalled + 1;
     fewest = std::min(fewest, violations);
     if (stalled > 1) slack = std::clamp(2 * slack, epsilon / 4, largest_slack);
     if (stalled >= patience && violations > 0) {
       if (!single_changes) return false;
-      changes.erase(changes.begin(), changes.end() - 1);
+      const bool holds_last = chain_.max(changes.empty() ? -1 : chain_.rank()) == chain_.rank();
+      changes.erase(changes.begin(), changes.end() - (holds_last ? 1 : 0));
     }
-    for (const Change& change : changes) {
-      guess.position[change.row] = change.position;
-      set_row(change.row, change.position);
-    }
+    for (const Change& change : changes) move(guess, change.row, change.position);
+    update_residual(guess);
   }
   return false;
 }
 
-void ActiveSet::begin(const Guess& guess) {
+void ActiveSet::begin(Guess& guess) {
   parallel_ranges(problem_.a.n, chunk, threads_, [&](Index begin, Index end) {
-    banded_kernels().residual(problem_.a, problem_.b, guess.x.data(), begin, end, residual_.data());
-    for (Index i = begin; i < end; ++i) {
-      if (guess.position[i] != held_rows_[i]) set_row(i, guess.position[i]);
-    }
+    for (Index i = begin; i < end; ++i) move(guess, i, guess.position[i]);
   });
+  update_residual(guess);
 }
 
-void ActiveSet::set_row(Index i, Position position) {
+inline void ActiveSet::move(Guess& guess, Index i, Position position) {
   const BandView& a = problem_.a;
-  const bool held = position != Position::between;
-  double largest = 0;
-  for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
-    largest = std::max(largest, std::abs(a(i, j)));
-    held_(i, j) = held ? 0.0 : a(i, j);
-  }
-  if (held) held_(i, i) = largest > 0 ? largest : 1.0;
-  held_rows_[i] = position;
+  guess.position[i] = position;
+  if (position != Position::between) guess.x[i] = bound_at(problem_, i, position);
+  if (std::exchange(held_columns_[i], position) == position) return;
+  if (position != Position::between) return hold_column(held_, a, i, chain_);
+  for (Index row = i - a.upper; row <= i + a.lower; ++row) held_(row, i) = a(row, i);
+}
+
+void ActiveSet::update_residual(const Guess& guess) {
+  compute_residual(problem_.a, problem_.b, guess.x.data(), residual_.data(), threads_, chain_);
 }
 
 // Solving for the change, not for x itself, keeps the error small when the matrix is
@@ -127,17 +139,13 @@ bool ActiveSet::correct(Guess& guess) {
   double* x = guess.x.data();
   double* rhs = residual_.data();
   const Position* position = guess.position.data();
-  const double* diagonal = held_.diagonal(0);
   parallel_ranges(n, chunk, threads_, [&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) {
-      if (position[i] == Position::between) continue;
-      rhs[i] = diagonal[i] * (bound_at(problem_, i, position[i]) - x[i]);
-    }
+    for (Index i = begin; i < end; ++i) rhs[i] = position[i] == Position::between ? rhs[i] : 0.0;
   });
   ++iterations_;
   try {
     ill_conditioned_ =
-        aqif_solve(held_.view(), rhs, correction_.data(), 1, options_).ill_conditioned;
+        ehlcore::solve_once(held_.view(), rhs, correction_.data(), 1, options_).ill_conditioned;
   } catch (const SingularMatrixError&) {
     return false;
   } catch (const std::invalid_argument&) {
@@ -147,23 +155,25 @@ bool ActiveSet::correct(Guess& guess) {
   const Norms norms = parallel_sum(n, chunk, threads_, [&](Index begin, Index end) {
     Norms part;
     for (Index i = begin; i < end; ++i) {
-      x[i] = position[i] == Position::between ? x[i] + correction[i]
-                                              : bound_at(problem_, i, position[i]);
-      part += {std::abs(x[i]), position[i] == Position::between ? std::abs(correction[i]) : 0.0};
+      const double change = position[i] == Position::between ? correction[i] : 0.0;
+      x[i] += change;
+      part += {std::abs(x[i]), std::abs(change)};
     }
     return part;
   });
-  solution_norm_ = norms.solution;
-  correction_norm_ = norms.correction;
+  std::array<double, 2> everywhere = {norms.solution, norms.correction};
+  chain_.max(everywhere);
+  solution_norm_ = everywhere[0];
+  correction_norm_ = everywhere[1];
   return std::isfinite(solution_norm_);
 }
 
 ActiveSet::Changes ActiveSet::find_changes(const Guess& guess, double slack) {
   const double* x = guess.x.data();
   const Position* position = guess.position.data();
-  double* residual = residual_.data();
+  const double* residual = residual_.data();
+  update_residual(guess);
   return parallel_sum(problem_.a.n, chunk, threads_, [&](Index begin, Index end) {
-    banded_kernels().residual(problem_.a, problem_.b, x, begin, end, residual);
     const Bound lower = problem_.lower, upper = problem_.upper;
     Changes changes;
     for (Index i = begin; i < end; ++i) {

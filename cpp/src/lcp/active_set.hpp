@@ -21,6 +21,10 @@ struct Guess {
 /// `start` (zero if null) clipped to the bounds, and held by those that it touches.
 Guess clipped_guess(const Lcp& problem, const double* start);
 
+/// Reduces column j to a diagonal entry of its own size. The other unknowns' equations then leave
+/// unknown j out. Columns, unlike rows, belong to one rank.
+void hold_column(BandMatrix& matrix, const BandView& original, Index j, const Chain& chain);
+
 /// The primal-dual active-set method: solve with the held unknowns fixed, then hold those that
 /// left their bounds and release those that pull away from them.
 class ActiveSet {
@@ -53,17 +57,19 @@ class ActiveSet {
   };
 
   bool iterate(Guess& guess, Index patience, Index most_iterations, bool single_changes);
-  void begin(const Guess& guess);
-  void set_row(Index i, Position position);
+  void begin(Guess& guess);
+  void move(Guess& guess, Index i, Position position);
+  void update_residual(const Guess& guess);
   bool correct(Guess& guess);
   Changes find_changes(const Guess& guess, double slack);
   [[nodiscard]] Position next_position(const Guess& guess, Index i, double slack) const;
 
   Lcp problem_;
   AqifOptions options_;
+  Chain chain_;
   int threads_;
-  BandMatrix held_;  // the matrix, with only a diagonal entry in the rows of held unknowns
-  Buffer<Position> held_rows_;
+  BandMatrix held_;  // the matrix, with only a diagonal entry in the columns of held unknowns
+  Buffer<Position> held_columns_;
   Buffer<double> residual_;
   Buffer<double> correction_;
   double solution_norm_ = 0;

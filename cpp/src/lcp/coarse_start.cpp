@@ -3,7 +3,9 @@
 #include "lcp/coarse_start.hpp"
 
 #include <cmath>
+#include <numeric>
 
+#include "lcp/regrouped_lcp.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -41,56 +43,119 @@ BandMatrix galerkin_matrix(const BandView& a, int threads) {
   return coarse;
 }
 
-Bound every_second(const Bound& bound) { return {bound.values + bound.stride, 2 * bound.stride}; }
-
-Guess interpolated(const Lcp& problem, const Guess& coarse, int threads) {
-  const Index last = coarse.x.size() - 1;
-  Guess fine(problem.a.n);
-  parallel_ranges(problem.a.n, 4 * chunk, threads, [&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) {
-      const Index before = (i - 1) / 2, after = std::min(i / 2, last);
-      const double lower = problem.lower[i], upper = problem.upper[i];
-      const Position shared = coarse.position[before];
-      const bool held = shared == coarse.position[after] && shared != Position::between &&
-                        std::isfinite(shared == Position::at_lower ? lower : upper);
-      fine.position[i] = held ? shared : Position::between;
-      fine.x[i] = std::clamp((coarse.x[before] + coarse.x[after]) / 2, lower, upper);
-    }
-  });
-  return fine;
+Bound every_second(const Bound& bound, Index first) {
+  return {bound.values + first * bound.stride, 2 * bound.stride};
 }
+
+// This rank's values, with `before` and `after` of its neighbours' around them.
+template <class T>
+Buffer<T> with_margins(const T* own, Index n, Index before, Index after, const Chain& chain) {
+  const Index offset = chain.has_previous() ? before : 0;
+  Buffer<T> wider(offset + n + (chain.has_next() ? after : 0));
+  std::copy_n(own, n, wider.data() + offset);
+  chain.pass_forward(own + n - before, wider.data(), before);
+  chain.pass_backward(own, wider.data() + offset + n, after);
+  return wider;
+}
+
+// A rank holds the coarse unknowns that sit on its own rows. To form their columns it borrows a
+// margin from each neighbour, sized so that its rows still start on an even one.
+class CoarseProblem {
+ public:
+  CoarseProblem(const Lcp& fine, const AqifOptions& options)
+      : fine_(fine), chain_(options.comm), threads_(threads_for(options.threads, 4 * fine.a.n)) {
+    const BandView& a = fine.a;
+    const std::vector<Index> lengths = chain_.gather(a.n);
+    starts_odd_ = std::accumulate(lengths.begin(), lengths.begin() + chain_.rank(), Index{0}) % 2;
+    if (!chain_.is_distributed()) {
+      coarsen(a, fine.b, 0);
+      return;
+    }
+    const Index margin = round_up(std::max(a.lower, a.upper), 2) + 4;
+    const Index skipped = chain_.has_previous() ? starts_odd_ : 0;
+    const Buffer<double> b = with_margins(fine.b, a.n, margin, margin, chain_);
+    BandMatrix wider(b.size() - skipped, a.lower, a.upper);
+    for (Index offset = -a.upper; offset <= a.lower; ++offset) {
+      const Buffer<double> diagonal = with_margins(a.diagonal(offset), a.n, margin, margin, chain_);
+      std::copy_n(diagonal.data() + skipped, wider.view().n, wider.diagonal(offset));
+    }
+    coarsen(wider.view(), b.data() + skipped, chain_.has_previous() ? (margin - skipped) / 2 : 0);
+  }
+
+  [[nodiscard]] const Lcp& problem() const { return coarse_; }
+
+  [[nodiscard]] Guess interpolate(const Guess& guess) const {
+    const Buffer<double> x = with_margins(guess.x.data(), guess.x.size(), 1, 1, chain_);
+    const Buffer<Position> position =
+        with_margins(guess.position.data(), guess.x.size(), 1, 1, chain_);
+    const Index shift = starts_odd_ + (chain_.has_previous() ? 2 : 0);
+    Guess fine(fine_.a.n);
+    parallel_ranges(fine_.a.n, 4 * chunk, threads_, [&](Index begin, Index end) {
+      for (Index i = begin; i < end; ++i) {
+        const Index before = (i + shift - 1) / 2, after = std::min((i + shift) / 2, x.size() - 1);
+        const double lower = fine_.lower[i], upper = fine_.upper[i];
+        const Position shared = position[before];
+        const bool held = shared == position[after] && shared != Position::between &&
+                          std::isfinite(shared == Position::at_lower ? lower : upper);
+        fine.position[i] = held ? shared : Position::between;
+        fine.x[i] = std::clamp((x[before] + x[after]) / 2, lower, upper);
+      }
+    });
+    return fine;
+  }
+
+ private:
+  void coarsen(const BandView& a, const double* b, Index first_own) {
+    matrix_ = galerkin_matrix(a, threads_);
+    b_ = Buffer<double>(a.n / 2);
+    for (Index i = 1; i < a.n; i += 2)
+      b_[i / 2] = b[i] + (b[i - 1] + (i + 1 < a.n ? b[i + 1] : 0.0)) / 2;
+    BandView own = matrix_.view();
+    own.data += first_own;
+    own.n = (fine_.a.n + starts_odd_) / 2;
+    coarse_ = {own, b_.data() + first_own, every_second(fine_.lower, 1 - starts_odd_),
+               every_second(fine_.upper, 1 - starts_odd_)};
+  }
+
+  Lcp fine_, coarse_;
+  Chain chain_;
+  int threads_;
+  Index starts_odd_ = 0;
+  BandMatrix matrix_;
+  Buffer<double> b_;
+};
 
 }  // namespace
 
-bool coarsening_helps(const BandView& a) {
-  if (a.n <= coarsest_order) return false;
-  Index samples = 0, balanced = 0;
-  for (Index i = 0; i < a.n; i += 1 + a.n / 64, ++samples) {
+bool coarsening_helps(const BandView& a, const Chain& chain) {
+  if (a.n <= coarsest_order && !chain.is_distributed()) return false;
+  double lead = 0;
+  for (Index i = 0; i < a.n; i += 1 + a.n / 64) {
     double sum = 0, norm = 0;
     for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
       sum += a(i, j);
       norm += std::abs(a(i, j));
     }
-    if (a(i, i) > 0 && std::abs(sum) < 0.01 * norm) ++balanced;
+    // A quarter of the rows is enough.
+    lead += a(i, i) > 0 && std::abs(sum) < 0.01 * norm ? 3 : -1;
   }
-  return 4 * balanced > samples;
+  return chain.sum(lead) > 0;
 }
 
 Guess coarse_start(const Lcp& problem, const AqifOptions& options) {
-  const Index n = problem.a.n;
-  if (!coarsening_helps(problem.a)) return clipped_guess(problem, nullptr);
-  const int threads = threads_for(options.threads, 4 * n);
-  const BandMatrix matrix = galerkin_matrix(problem.a, threads);
-  Buffer<double> b(n / 2);
-  for (Index i = 1; i < n; i += 2) {
-    b[i / 2] = problem.b[i] + (problem.b[i - 1] + (i + 1 < n ? problem.b[i + 1] : 0.0)) / 2;
-  }
-  const Lcp coarse{matrix.view(), b.data(), every_second(problem.lower),
-                   every_second(problem.upper)};
-  const AqifOptions automatic{.threads = options.threads};
-  Guess guess = coarse_start(coarse, automatic);
-  ActiveSet(coarse, automatic).improve(guess, n <= 2 * coarsest_order + 1 ? coarsest_order : 4);
-  return interpolated(problem, guess, threads);
+  if (!coarsening_helps(problem.a, Chain(options.comm))) return clipped_guess(problem, nullptr);
+  const CoarseProblem coarse(problem, options);
+  // The parts halve with each level, so ever fewer ranks take part.
+  const RegroupedLcp group(coarse.problem(), nullptr,
+                           {.threads = options.threads, .comm = options.comm});
+  Guess guess(0);
+  group.ranks().run([&] {
+    const AqifOptions& own = group.ranks().options();
+    guess = coarse_start(group.problem(), own);
+    const bool is_coarsest = own.comm == nullptr && group.problem().a.n <= coarsest_order;
+    ActiveSet(group.problem(), own).improve(guess, is_coarsest ? coarsest_order : 4);
+  });
+  return coarse.interpolate(group.hand_back(std::move(guess)));
 }
 
 }  // namespace ehlcore

@@ -17,6 +17,7 @@ constexpr double fraction_to_boundary = 0.99;
 InteriorPoint::InteriorPoint(const Lcp& problem, const AqifOptions& options)
     : problem_(problem),
       options_(options),
+      chain_(options.comm),
       newton_matrix_(problem.a),
       x_(problem.a.n),
       residual_(problem.a.n),
@@ -30,15 +31,15 @@ InteriorPoint::InteriorPoint(const Lcp& problem, const AqifOptions& options)
     x_[i] = std::min(std::max(0.0, lower + margin), upper - margin);
     if (is_fixed(i)) {
       position_[i] = Position::at_lower;
-      for (Index j = a.column_begin(i); j < a.column_end(i); ++j) newton_matrix_(i, j) = 0;
-      newton_matrix_(i, i) = a(i, i) != 0 ? a(i, i) : 1.0;
+      hold_column(newton_matrix_, a, i, chain_);
       continue;
     }
     if (std::isfinite(lower)) constraints_.push_back({i, 1, std::max(x_[i] - lower, margin)});
     if (std::isfinite(upper)) constraints_.push_back({i, -1, std::max(upper - x_[i], margin)});
   }
+  constraint_count_ = chain_.sum(static_cast<double>(constraints_.size()));
   update_residual();
-  const double force = std::max(max_norm(residual_.data(), a.n), 1e-100);
+  const double force = std::max(max_norm(residual_.data(), a.n, chain_), 1e-100);
   for (Constraint& c : constraints_) c.multiplier = force * std::min(1.0, distance / c.gap);
 }
 
@@ -47,26 +48,27 @@ double InteriorPoint::starting_distance() const {
   std::vector<double> unconstrained(problem_.a.n);
   double distance = 0;
   try {
-    aqif_solve(problem_.a, problem_.b, unconstrained.data(), 1, options_);
-    distance = max_norm(unconstrained.data(), problem_.a.n);
+    solve_once(problem_.a, problem_.b, unconstrained.data(), 1, options_);
+    distance = max_norm(unconstrained.data(), problem_.a.n, chain_);
   } catch (const SingularMatrixError&) {
     distance = 1;
   }
   for (Index i = 0; i < problem_.a.n; ++i) {
     distance = std::max({distance, problem_.lower[i], -problem_.upper[i]});
   }
+  distance = chain_.max(distance);
   return distance > 0 ? distance : 1.0;
 }
 
 void InteriorPoint::update_residual() {
-  banded_kernels().residual(problem_.a, problem_.b, x_.data(), 0, problem_.a.n, residual_.data());
+  compute_residual(problem_.a, problem_.b, x_.data(), residual_.data(), 1, chain_);
   for (Index i = 0; i < problem_.a.n; ++i) {
     if (is_fixed(i)) residual_[i] = 0;
   }
 }
 
 bool InteriorPoint::advance() {
-  if (constraints_.empty()) return false;
+  if (constraint_count_ == 0) return false;
   const Index before = iterations_;
   const double product_before = mean_product(0);
   try {
@@ -75,7 +77,7 @@ bool InteriorPoint::advance() {
       const std::vector<Position> previous = position_;
       step();
       const double reduction = mean_product(0) / product_before;
-      if (reduction < (position_ == previous ? 1e-3 : 1e-12)) break;
+      if (reduction < (chain_.all(position_ == previous) ? 1e-3 : 1e-12)) break;
     }
   } catch (const SingularMatrixError&) {
     return iterations_ > before;
@@ -98,7 +100,7 @@ void InteriorPoint::step() {
   find_direction(solver, mean * std::min(1.0, predicted * predicted * predicted));
   const double length = fraction_to_boundary * longest_step();
 
-  for (Index i = 0; i < problem_.a.n; ++i) x_[i] += length * direction_[i];
+  for (Index i = 0; i < problem_.a.n; ++i) x_[i] += is_fixed(i) ? 0.0 : length * direction_[i];
   for (const Constraint& c : constraints_) position_[c.row] = Position::between;
   for (Constraint& c : constraints_) {
     // Tapia's indicator: a bound holds if its gap shrinks faster than its multiplier.
@@ -135,7 +137,7 @@ double InteriorPoint::longest_step() const {
     if (c.gap_step < 0) length = std::min(length, -c.gap / c.gap_step);
     if (c.multiplier_step < 0) length = std::min(length, -c.multiplier / c.multiplier_step);
   }
-  return length;
+  return -chain_.max(-length);
 }
 
 double InteriorPoint::mean_product(double length) const {
@@ -143,7 +145,7 @@ double InteriorPoint::mean_product(double length) const {
   for (const Constraint& c : constraints_) {
     sum += (c.gap + length * c.gap_step) * (c.multiplier + length * c.multiplier_step);
   }
-  return sum / static_cast<double>(constraints_.size());
+  return chain_.sum(sum) / constraint_count_;
 }
 
 Guess InteriorPoint::guess() const {

@@ -41,10 +41,12 @@ class InteriorPoint {
 
   Lcp problem_;
   AqifOptions options_;
+  Chain chain_;
   BandMatrix newton_matrix_;
   std::vector<double> x_, residual_, direction_;
   std::vector<Constraint> constraints_;
   std::vector<Position> position_;
+  double constraint_count_ = 0;  // on all ranks
   Index iterations_ = 0;
 };
 

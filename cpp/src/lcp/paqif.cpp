@@ -9,6 +9,7 @@
 #include "banded/checked_solver.hpp"
 #include "lcp/coarse_start.hpp"
 #include "lcp/interior_point.hpp"
+#include "lcp/regrouped_lcp.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -16,9 +17,9 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-void validate(const Lcp& problem, const double* start) {
+void validate(const Lcp& problem, const double* start, const Chain& chain) {
   const Index n = problem.a.n;
-  require_finite(problem.a);
+  require_finite(problem.a, chain);
   require_finite(problem.b, n, "b");
   if (start != nullptr) require_finite(start, n, "x0");
   const Index distinct = problem.lower.stride == 0 && problem.upper.stride == 0 ? 1 : n;
@@ -39,9 +40,9 @@ void clip(const Lcp& problem, const double* from, double* to) {
 }
 
 // x - clip(x - w) in each row, in a form that does not round a small w away.
-Buffer<double> natural_residual(const Lcp& problem, const double* x) {
+Buffer<double> natural_residual(const Lcp& problem, const double* x, const Chain& chain) {
   Buffer<double> residual(problem.a.n);
-  banded_kernels().residual(problem.a, problem.b, x, 0, problem.a.n, residual.data());
+  compute_residual(problem.a, problem.b, x, residual.data(), 1, chain);
   for (Index i = 0; i < problem.a.n; ++i) {
     residual[i] = std::clamp(-residual[i], x[i] - problem.upper[i], x[i] - problem.lower[i]);
   }
@@ -49,19 +50,19 @@ Buffer<double> natural_residual(const Lcp& problem, const double* x) {
 }
 
 // Whether the conditions hold to a backward error of 1e-13 in every row.
-bool is_solution(const Lcp& problem, const double* x) {
+bool is_solution(const Lcp& problem, const double* x, const Chain& chain) {
   const BandView& a = problem.a;
-  const double size = max_norm(x, a.n);
-  for (Index i = 0; i < a.n; ++i) {
-    double w = -problem.b[i], norm = 0;
-    for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
-      w += a(i, j) * x[j];
-      norm += std::abs(a(i, j));
-    }
-    const bool excused = x[i] == (w > 0 ? problem.lower[i] : problem.upper[i]);
-    if (!excused && !(std::abs(w) <= 1e-13 * norm * size)) return false;
+  const double size = max_norm(x, a.n, chain);
+  Buffer<double> residual(a.n);
+  compute_residual(a, problem.b, x, residual.data(), 1, chain);
+  bool holds = true;
+  for (Index i = 0; i < a.n && holds; ++i) {
+    double norm = 0;
+    for (Index j = a.column_begin(i); j < a.column_end(i); ++j) norm += std::abs(a(i, j));
+    holds = x[i] == (residual[i] < 0 ? problem.lower[i] : problem.upper[i]) ||
+            std::abs(residual[i]) <= 1e-13 * norm * size;
   }
-  return true;
+  return chain.all(holds);
 }
 
 // The paper's steps 5 and 6 without its factors: hold the reduced unknowns at their projections,
@@ -95,16 +96,17 @@ LcpReport single_pass(const Lcp& problem, double* x, const AqifOptions& options)
   }
   clip(problem, x, x);
   return {.iterations = 1,
-          .converged = is_solution(problem, x),
+          .converged = is_solution(problem, x, Chain(options.comm)),
           .ill_conditioned = trial.ill_conditioned};
 }
 
 // A beam's condition number grows as n^4, and on a fine grid no solve need show it. One more, on
 // nothing but the rounding error of the residual, does.
-bool is_rounding_noise_large(const Lcp& problem, ActiveSet& active_set, Guess& guess) {
+bool is_rounding_noise_large(const BandView& a, Index order, const Chain& chain,
+                             ActiveSet& active_set, Guess& guess) {
   constexpr Index largest_safe_order = 4096;
-  const BandView& a = problem.a;
-  if (a.n <= largest_safe_order || a.lower + a.upper <= 2 || !coarsening_helps(a)) return false;
+  if (order <= largest_safe_order || a.lower + a.upper <= 2 || !coarsening_helps(a, chain))
+    return false;
   return !active_set.solve_once(guess) || active_set.relative_correction() > 1e-4;
 }
 
@@ -112,13 +114,15 @@ bool is_rounding_noise_large(const Lcp& problem, ActiveSet& active_set, Guess& g
 // from the cheapest to the surest.
 LcpReport exact(const Lcp& problem, const double* start, double* x, const AqifOptions& options) {
   const BandView& a = problem.a;
+  const Chain chain(options.comm);
+  const auto order = static_cast<Index>(chain.sum(static_cast<double>(a.n)));
   ActiveSet active_set(problem, options);
   Guess guess(0);
   bool solved = false;
   Index interior_iterations = 0;
   if (start != nullptr) {
     guess = clipped_guess(problem, start);
-    solved = active_set.improve(guess, coarsening_helps(a) ? 3 : 8);
+    solved = active_set.improve(guess, coarsening_helps(a, chain) ? 3 : 8);
   }
   if (!solved) {
     guess = coarse_start(problem, options);
@@ -134,29 +138,47 @@ LcpReport exact(const Lcp& problem, const double* start, double* x, const AqifOp
   }
   if (!solved) {
     // Enough for every assignment of a tiny problem, and a few seconds on a large one.
-    const Index assignments = Index{1} << std::min<Index>(2 * a.n, 14);
-    const Index affordable = 100'000'000 / (a.n * (a.lower + a.upper + 1));
+    const Index assignments = Index{1}
+                              << std::min<Index>(2 * order, chain.is_distributed() ? 10 : 14);
+    const Index affordable = 100'000'000 / (order * (a.lower + a.upper + 1));
     solved = active_set.finish(guess, 100 + std::min(assignments, affordable));
   }
   clip(problem, guess.x.data(), x);
   const Index iterations = active_set.iterations() + interior_iterations;
-  const bool ill_conditioned = active_set.ill_conditioned() ||
-                               (solved && is_rounding_noise_large(problem, active_set, guess));
+  const bool ill_conditioned =
+      active_set.ill_conditioned() ||
+      (solved && is_rounding_noise_large(a, order, chain, active_set, guess));
   return {.iterations = iterations, .converged = solved, .ill_conditioned = ill_conditioned};
+}
+
+LcpReport solve_regrouped(const RegroupedLcp& group, double* x, LcpMethod method) {
+  const Lcp& lcp = group.problem();
+  const AqifOptions& options = group.ranks().options();
+  const Chain chain(options.comm);
+  chain.check_together([&] { validate(lcp, group.start(), chain); });
+  LcpReport report = method == LcpMethod::exact ? exact(lcp, group.start(), x, options)
+                                                : single_pass(lcp, x, options);
+  report.residual = max_norm(natural_residual(lcp, x, chain).data(), lcp.a.n, chain);
+  report.converged = report.converged && std::isfinite(report.residual);
+  return report;
 }
 
 }  // namespace
 
 LcpReport paqif_solve(const Lcp& problem, const double* start, double* x, LcpMethod method,
                       const AqifOptions& options) {
-  const Lcp lcp{trimmed(problem.a), problem.b, problem.lower, problem.upper};
-  if (lcp.a.n == 0) return {.converged = true};
-  validate(lcp, start);
-  LcpReport report =
-      method == LcpMethod::exact ? exact(lcp, start, x, options) : single_pass(lcp, x, options);
-  report.residual = max_norm(natural_residual(lcp, x).data(), lcp.a.n);
-  report.converged = report.converged && std::isfinite(report.residual);
-  return report;
+  const RegroupedLcp group(problem, start, options, static_cast<Index>(method));
+  const Regrouping& ranks = group.ranks();
+  Buffer<double> collected(ranks.moves_data() ? ranks.matrix().n : 0);
+  LcpReport report{.converged = true};
+  ranks.run(
+      [&] { report = solve_regrouped(group, ranks.moves_data() ? collected.data() : x, method); });
+  if (!ranks.moves_data()) return report;
+  ranks.hand_back(collected.data(), x);
+  const Chain& everyone = ranks.everyone();
+  return {static_cast<Index>(everyone.max(static_cast<double>(report.iterations))),
+          everyone.max(report.residual), everyone.all(report.converged),
+          everyone.any(report.ill_conditioned)};
 }
 
 }  // namespace ehlcore

@@ -5,6 +5,7 @@
 #include <array>
 #include <vector>
 
+#include "newton/line_ends.hpp"
 #include "newton/multigrid_kernels.hpp"
 #include "newton/preconditioner.hpp"
 
@@ -16,16 +17,18 @@ enum Parity : std::uint8_t { even, odd };
 struct Level {
   MultigridLevel view{};
   std::array<std::vector<LineGroup>, 2> groups;
+  std::array<LineEnds, 2> ends;
   Buffer<float> fields;
   Buffer<float> factors;
   int threads = 1;
 };
 
-Level make_level(Index rows, Index nx, Index lanes, int threads) {
+Level make_level(Index rows, const Slabs& slabs, Index lanes, int threads) {
   constexpr Index field_count = 8, widest_vector = 16;
   Level level;
-  const WzShape line{round_up(nx, 2), 1};
-  const Index stride = round_up(line.size + 1, widest_vector);
+  const Index nx = slabs.held(), line_start = std::max<Index>(slabs.own_begin() - 1, 0);
+  const WzShape line{round_up(slabs.own_end() - line_start, 2), 1};
+  const Index stride = round_up(nx + 2, widest_vector);
   Index factor_size = 0;
   for (const Index parity : {even, odd}) {
     for (Index first = parity; first < rows; first += 2 * lanes) {
@@ -44,7 +47,9 @@ Level make_level(Index rows, Index nx, Index lanes, int threads) {
   const auto field = [&](Index k) { return level.fields.data() + k * field_size + stride; };
   level.view = {rows,
                 stride,
+                nx,
                 line,
+                line_start,
                 {field(0), field(1), field(2), field(3)},
                 field(4),
                 field(5),
@@ -63,7 +68,7 @@ class Multigrid final : public Preconditioner {
   explicit Multigrid(const Reynolds& reynolds)
       : reynolds_(reynolds), grid_(reynolds.grid()), kernels_(EHLCORE_DISPATCH(multigrid_table())) {
     for (Index rows = grid_.ny - 1;; rows = ceil_div(rows, 2)) {
-      levels_.push_back(make_level(rows, grid_.nx, kernels_.lanes, reynolds.threads()));
+      levels_.push_back(make_level(rows, reynolds.slabs(), kernels_.lanes, reynolds.threads()));
       if (rows == 1) break;
     }
   }
@@ -72,12 +77,7 @@ class Multigrid final : public Preconditioner {
     reynolds_.for_rows([&](Index j) { assemble_row(j); });
     for (auto level = levels_.begin(); level != levels_.end(); ++level) {
       check_interrupt();
-      for (const Parity parity : {even, odd}) {
-        for_groups(*level, parity, level->view.line.matrix_size(),
-                   [&](const LineGroup& group, float* work) {
-                     kernels_.factor(level->view, group, work);
-                   });
-      }
+      for (const Parity parity : {even, odd}) factor(*level, parity);
       if (level + 1 == levels_.end()) break;
       const MultigridLevel& coarse = (level + 1)->view;
       parallel_for(coarse.rows, level->threads,
@@ -95,6 +95,7 @@ class Multigrid final : public Preconditioner {
     parallel_for(grid_.ny, reynolds_.threads(), [&](Index j) {
       std::copy_n(top.solution + j * top.stride, grid_.nx, pressure + j * grid_.nx);
     });
+    reynolds_.slabs().clear_ghosts(pressure, grid_.ny);
   }
 
  private:
@@ -109,18 +110,52 @@ class Multigrid final : public Preconditioner {
     kernels_.assemble(grid_, reynolds_.fields().pressurized, row, j, levels_.front().view);
   }
 
-  template <class Task>
-  void for_groups(const Level& level, Parity parity, Index packed_values, const Task& task) const {
+  void factor(Level& level, Parity parity) const {
     const std::vector<LineGroup>& groups = level.groups.at(parity);
+    const Index lanes = kernels_.lanes, lines = std::ssize(groups) * lanes;
+    std::vector<float> corners(4 * lines);
     parallel_for(std::ssize(groups), level.threads, [&](Index g) {
-      Scratch work(packed_values * kernels_.lanes / 2);
-      task(groups[g], reinterpret_cast<float*>(work.data()));
+      Scratch memory((4 + level.view.line.matrix_size()) * lanes / 2);
+      auto* corner = reinterpret_cast<float*>(memory.data());
+      kernels_.factor(level.view, groups[g], corner, corner + 4 * lanes);
+      for (Index k = 0; k < 4; ++k)
+        std::copy_n(corner + k * lanes, lanes, corners.data() + k * lines + g * lanes);
     });
+    if (lines > 0) level.ends.at(parity) = LineEnds(std::move(corners), reynolds_.slabs().chain);
   }
 
   void relax(const Level& level, Parity parity, bool from_zero) const {
-    for_groups(level, parity, level.view.line.size, [&](const LineGroup& group, float* work) {
-      kernels_.relax(level.view, group, from_zero, work);
+    if (reynolds_.slabs().chain.is_distributed())
+      return relax_across_ranks(level, parity, from_zero);
+    const std::vector<LineGroup>& groups = level.groups.at(parity);
+    const Index lanes = kernels_.lanes, size = level.view.line.size * lanes;
+    // Both ends of every line are zero, so a group can be finished while it is in cache.
+    parallel_for(std::ssize(groups), level.threads, [&](Index g) {
+      Scratch memory(size / 2);
+      auto* packed = reinterpret_cast<float*>(memory.data());
+      kernels_.forward(level.view, groups[g], from_zero, packed);
+      for (float* end : {packed, packed + size - lanes}) std::fill_n(end, lanes, 0.0F);
+      kernels_.backward(level.view, groups[g], packed);
+    });
+  }
+
+  void relax_across_ranks(const Level& level, Parity parity, bool from_zero) const {
+    const std::vector<LineGroup>& groups = level.groups.at(parity);
+    const Index lanes = kernels_.lanes, size = level.view.line.size * lanes,
+                lines = std::ssize(groups) * lanes;
+    Scratch memory(std::ssize(groups) * size / 2 + lines);
+    auto* packed = reinterpret_cast<float*>(memory.data());
+    float* ends = packed + std::ssize(groups) * size;
+    parallel_for(std::ssize(groups), level.threads, [&](Index g) {
+      kernels_.forward(level.view, groups[g], from_zero, packed + g * size);
+      std::copy_n(packed + g * size, lanes, ends + g * lanes);
+      std::copy_n(packed + (g + 1) * size - lanes, lanes, ends + lines + g * lanes);
+    });
+    level.ends.at(parity).solve(ends);
+    parallel_for(std::ssize(groups), level.threads, [&](Index g) {
+      std::copy_n(ends + g * lanes, lanes, packed + g * size);
+      std::copy_n(ends + lines + g * lanes, lanes, packed + (g + 1) * size - lanes);
+      kernels_.backward(level.view, groups[g], packed + g * size);
     });
   }
 

@@ -8,7 +8,7 @@ namespace {
 
 template <class T>
 Rows<T> rows_of(T* field, const MultigridLevel& level, const LineGroup& group) {
-  return {field + group.first * level.stride, 2 * level.stride, group.count};
+  return {field + group.first * level.stride + level.line_start, 2 * level.stride, group.count};
 }
 
 // Stores the flows from node i, turning those to neighbours that are not `open` into its leak.
@@ -62,7 +62,7 @@ void coarsen(const MultigridLevel& any_fine, Index j, const MultigridLevel& any_
   const Index stride = fine.stride;
   // Where the oil is nearly solid, it is carried along the row instead, and follows no further.
   constexpr float largest_share = 3;
-  for_each_vector<Floats>(1, fine.line.size - 1, [&]<class V>(Index i, V zero) {
+  for_each_vector<Floats>(1, fine.columns - 1, [&]<class V>(Index i, V zero) {
     const auto at = [&](const float* field, Index offset = 0) {
       return load<V>(field + 2 * j * stride + i + offset);
     };
@@ -85,7 +85,7 @@ void coarsen(const MultigridLevel& any_fine, Index j, const MultigridLevel& any_
   });
 }
 
-void factor(const MultigridLevel& level, const LineGroup& group, float* work) {
+void factor(const MultigridLevel& level, const LineGroup& group, float* corners, float* work) {
   [[maybe_unused]] const FlushSubnormals flush;
   auto* matrix = reinterpret_cast<Floats*>(work);
   const Index size = level.line.size;
@@ -97,16 +97,17 @@ void factor(const MultigridLevel& level, const LineGroup& group, float* work) {
     column[1] = column[1] != 0 ? column[1] : broadcast<Floats>(1);
     column[2] = -column[2];
   }
+  matrix[1] = Floats{};  // the previous rank counts this diagonal entry
   wz_factor<Floats, 1>(level.line, matrix,
-                       reinterpret_cast<Floats*>(level.factors + group.factor_offset), nullptr,
-                       nullptr);
+                       reinterpret_cast<Floats*>(level.factors + group.factor_offset),
+                       reinterpret_cast<Floats*>(corners), nullptr);
 }
 
 // Writes the right-hand side of row j plus what flows in from the rows beside it.
 void add_inflows(const MultigridLevel& any_level, Index j, float* out) {
   const MultigridLevel level = any_level;
   const Index start = j * level.stride;
-  for (Index i = start; i < start + level.line.size; i += lane_count<Floats>) {
+  for (Index i = start; i < start + level.columns; i += lane_count<Floats>) {
     const auto at = [i](const float* field, Index offset = 0) {
       return load<Floats>(field + i + offset);
     };
@@ -117,7 +118,7 @@ void add_inflows(const MultigridLevel& any_level, Index j, float* out) {
   }
 }
 
-void relax(const MultigridLevel& level, const LineGroup& group, bool from_zero, float* work) {
+void forward(const MultigridLevel& level, const LineGroup& group, bool from_zero, float* work) {
   [[maybe_unused]] const FlushSubnormals flush;
   for (Index k = 0; k < group.count && !from_zero; ++k) {
     const Index j = group.first + 2 * k;
@@ -128,10 +129,16 @@ void relax(const MultigridLevel& level, const LineGroup& group, bool from_zero, 
   const Index size = level.line.size;
   pack<Floats>(rows_of<const float>(from_zero ? level.rhs : level.solution, level, group), size,
                packed);
+  packed[0] = Floats{};  // the previous rank counts it
   wz_forward<Floats, 1>(level.line, factors, packed);
-  packed[0] = packed[size - 1] = Floats{};
-  wz_backward<Floats, 1>(level.line, factors, packed);
-  unpack<Floats>(packed, size, rows_of(level.solution, level, group));
+}
+
+void backward(const MultigridLevel& level, const LineGroup& group, float* work) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  auto* packed = reinterpret_cast<Floats*>(work);
+  wz_backward<Floats, 1>(
+      level.line, reinterpret_cast<const Floats*>(level.factors + group.factor_offset), packed);
+  unpack<Floats>(packed, level.line.size, rows_of(level.solution, level, group));
 }
 
 void restrict_residual(const MultigridLevel& fine, Index j, const MultigridLevel& coarse) {
@@ -142,8 +149,8 @@ void restrict_residual(const MultigridLevel& fine, Index j, const MultigridLevel
 }  // namespace
 
 const MultigridKernels& multigrid_table() {
-  static constexpr MultigridKernels table{lane_count<Floats>, assemble, coarsen, factor, relax,
-                                          restrict_residual};
+  static constexpr MultigridKernels table{
+      lane_count<Floats>, assemble, coarsen, factor, forward, backward, restrict_residual};
   return table;
 }
 

@@ -13,16 +13,18 @@ NewtonSystem::NewtonSystem(Reynolds& reynolds)
       nodes_(reynolds.grid().size()),
       preconditioner_(reynolds.grid().is_line() ? line_preconditioner(reynolds)
                                                 : multigrid_preconditioner(reynolds)),
-      gmres_(nodes_ + 1, reynolds.threads()),
+      gmres_(nodes_ + 1, reynolds.threads(), reynolds.slabs().chain),
       film_(nodes_),
       residual_(nodes_, 0.0),
       solution_(nodes_ + 1),
       offset_response_(nodes_) {}
 
-void NewtonSystem::residual_change(const double* pressure, double offset) {
+void NewtonSystem::residual_change(double* pressure, double offset) {
   double* film = film_.data();
   reynolds_.deformation().apply(pressure, film);
+  reynolds_.slabs().fill_ghosts(pressure, reynolds_.grid().ny);
   reynolds_.derivative(pressure, film, offset, residual_.data());
+  reynolds_.slabs().clear_ghosts(pressure, reynolds_.grid().ny);
 }
 
 // Solves with the preconditioner bordered by the load row, so the load is met exactly.
@@ -71,7 +73,7 @@ void NewtonSystem::set_right_hand_side(const double* deformation, double load,
 
 NewtonStep NewtonSystem::solve(const double* deformation, double load, double tolerance,
                                Index most_iterations, double* pressure_change) {
-  const auto preconditioned_jacobian = [&](const double* in, double* out) {
+  const auto preconditioned_jacobian = [&](double* in, double* out) {
     residual_change(in, in[nodes_]);
     precondition(reynolds_.load(in), out);
   };
@@ -90,6 +92,7 @@ NewtonStep NewtonSystem::solve(const double* deformation, double load, double to
     vector_kernels().add_multiple(1, solution_.data() + begin, pressure_change + begin,
                                   end - begin);
   });
+  reynolds_.slabs().fill_ghosts(pressure_change, reynolds_.grid().ny);
   return {solution_[nodes_], report};
 }
 

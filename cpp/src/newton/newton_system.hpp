@@ -26,8 +26,9 @@ class NewtonSystem {
                    double* pressure_change);
 
  private:
-  // A vector of the system is a field of pressure changes followed by the change of H0.
-  void residual_change(const double* pressure, double offset);
+  // A vector of the system is a field of pressure changes followed by the change of H0. Its ghosts
+  // are zero, so that they count in no inner product.
+  void residual_change(double* pressure, double offset);
   void precondition(double load_change, double* out);
   void prepare();
   void set_right_hand_side(const double* deformation, double load, double* pressure_change);

@@ -14,7 +14,7 @@ class Preconditioner {
   /// Follows the latest linearization. May throw SingularMatrixError.
   virtual void update() = 0;
 
-  /// Both fields are zero at the nodes that are not pressurized.
+  /// Both fields are zero at the nodes that are not pressurized, and the result at ghosts.
   virtual void solve(const double* residual, double* pressure) = 0;
 };
 

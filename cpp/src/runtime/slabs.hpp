@@ -1,0 +1,37 @@
+#pragma once
+
+#include <vector>
+
+#include "runtime/chain.hpp"
+
+namespace ehlcore {
+
+/// How the columns of a grid are shared among a chain of ranks. Rank r owns those from starts[r] up
+/// to starts[r + 1]. Its fields also hold copies of its neighbours' nearest columns, the ghosts.
+struct Slabs {
+  static constexpr Index ghosts_before = 4, ghosts_after = 2;
+
+  Chain chain;
+  std::vector<Index> starts;
+
+  static Slabs whole(Index nx) { return {Chain(), {0, nx}}; }
+
+  [[nodiscard]] Index total() const { return starts.back(); }
+  // The columns that rank r holds, in the whole grid's numbering.
+  [[nodiscard]] Index held_begin(int r) const { return r > 0 ? starts[r] - ghosts_before : 0; }
+  [[nodiscard]] Index held_end(int r) const {
+    return r + 1 < chain.size() ? starts[r + 1] + ghosts_after : total();
+  }
+
+  // This rank's, in the numbering of its own fields.
+  [[nodiscard]] Index first_held() const { return held_begin(chain.rank()); }
+  [[nodiscard]] Index held() const { return held_end(chain.rank()) - first_held(); }
+  [[nodiscard]] Index own_begin() const { return starts[chain.rank()] - first_held(); }
+  [[nodiscard]] Index own_end() const { return starts[chain.rank() + 1] - first_held(); }
+
+  /// Collective. Copies the ghosts of a field of `rows` rows from their owners.
+  void fill_ghosts(double* field, Index rows) const;
+  void clear_ghosts(double* field, Index rows) const;
+};
+
+}  // namespace ehlcore
