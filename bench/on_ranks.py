@@ -10,6 +10,7 @@ import numpy as np
 from mpi4py import MPI
 
 import ehlcore
+from ehlcore._discrete import DiscreteContact
 from ehlcore._ranks import Ranks
 from matrices import dominant_band
 
@@ -52,7 +53,7 @@ def banded_times(n):
 
 
 def contact_times(cells):
-    return race(lambda: point_contact(cells, WORLD), lambda: point_contact(cells, None), rounds=5)
+    return race(lambda: point_contact(cells, WORLD), lambda: point_contact(cells, None), rounds=9)
 
 
 def peak_memory(cells):
@@ -79,10 +80,6 @@ def traffic(cells):
     count("all_reduce", lambda _, values, *__: values.nbytes)
     count("all_to_all", lambda ranks, out, _: out[0].nbytes - 8 * out[1][ranks.rank])
 
-    def measured(call):
-        counts.clear()
-        return call(), counts.copy()
-
     def busiest(sent, steps=1):
         everyone = WORLD.allgather(sent)
         return {
@@ -90,11 +87,17 @@ def traffic(cells):
             for key in sorted(sum(everyone, sent))
         }
 
-    _, banded = measured(lambda: ehlcore.aqif_solve(*banded_system(10**5), comm=WORLD))
-    _, coarser = measured(lambda: point_contact(cells // 2, WORLD))
-    s, total = measured(lambda: point_contact(cells, WORLD))
+    ehlcore.aqif_solve(*banded_system(10**5), comm=WORLD)
+    banded = busiest(counts)
+
+    def start_grid(*arguments):
+        counts.clear()
+        make_grid(*arguments)
+
+    make_grid, DiscreteContact.__init__ = DiscreteContact.__init__, start_grid
+    s = point_contact(cells, WORLD)
     steps = sum(step.linear_iterations for step in s.history if step.cells == s.cells)
-    return {"banded": busiest(banded), "contact": busiest(total - coarser, steps), "steps": steps}
+    return {"banded": banded, "contact": busiest(counts, steps), "steps": steps}
 
 
 if __name__ == "__main__":

@@ -29,10 +29,12 @@ class PythonCommunicator final : public Communicator {
  public:
   explicit PythonCommunicator(py::object ranks)
       : ranks_(std::move(ranks)),
+        exchange_(ranks_.attr("exchange")),
         rank_(ranks_.attr("rank").cast<int>()),
         size_(ranks_.attr("size").cast<int>()) {}
   ~PythonCommunicator() override {
     const PyGILState_STATE state = PyGILState_Ensure();
+    exchange_.release().dec_ref();
     ranks_.release().dec_ref();
     PyGILState_Release(state);
   }
@@ -43,8 +45,7 @@ class PythonCommunicator final : public Communicator {
   void exchange(std::span<const std::byte> out, int to, std::span<std::byte> in,
                 int from) override {
     const py::gil_scoped_acquire acquired;
-    ranks_.attr("exchange")(view_of(out.data(), out.size()), to, view_of(in.data(), in.size()),
-                            from);
+    exchange_(view_of(out.data(), out.size()), to, view_of(in.data(), in.size()), from);
   }
 
   void all_reduce(std::span<double> values, Reduction reduction) override {
@@ -68,6 +69,7 @@ class PythonCommunicator final : public Communicator {
 
  private:
   py::object ranks_;
+  py::object exchange_;  // looked up once, since a V-cycle calls it dozens of times
   int rank_;
   int size_;
 };

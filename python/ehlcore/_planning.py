@@ -33,7 +33,8 @@ def plan(
     else:
         counts, enough_error = checked_cells(cells, contact.is_line, FEWEST_CELLS), 0.0
     finest = Grid.spanning(bounds, counts, may_mirror, ranks)
-    _checks.fits_in_memory(f"a grid of {finest}", _BYTES_PER_NODE * math.prod(finest.shape))
+    nodes_here = math.prod(finest.shape) * (1 if ranks is None else ranks.machine.ranks)
+    _checks.fits_in_memory(f"a grid of {finest}", _BYTES_PER_NODE * nodes_here)
 
     grids = [finest]
     while min(grids[0].cells) >= 2 * FEWEST_CELLS:

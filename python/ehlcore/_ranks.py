@@ -7,7 +7,7 @@ import threading
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -29,22 +29,37 @@ def _mpi() -> Any:
     return MPI
 
 
+class Machine(NamedTuple):
+    """The computer that a rank runs on."""
+
+    ranks: int
+    cores_per_rank: int
+    crowded: bool
+    """Whether it, or any other of the job's, has more ranks than cores."""
+
+
 class Ranks:
     """Several ranks, on a communicator of their own. The core calls the first four methods."""
 
     _hears_interrupts = True
 
-    def __init__(self, comm: Any, cores: int, crowded: bool) -> None:
+    def __init__(self, comm: Any, machine: Machine) -> None:
         self._mpi = _mpi()
         self.comm = comm
         self.rank: int = comm.Get_rank()
         self.size: int = comm.Get_size()
-        self._cores = cores
-        self._crowded = crowded
+        self.machine = machine
 
     def exchange(self, out: memoryview, to: int, into: memoryview, source: int) -> None:
-        requests = [self.comm.Irecv(into, source)] if source >= 0 else []
-        self._wait(requests + ([self.comm.Isend(out, to)] if to >= 0 else []))
+        if self.machine.crowded:
+            requests = [self.comm.Irecv(into, source)] if source >= 0 else []
+            self._wait(requests + ([self.comm.Isend(out, to)] if to >= 0 else []))
+        elif source < 0:
+            self.comm.Send(out, to)
+        elif to < 0:
+            self.comm.Recv(into, source)
+        else:
+            self.comm.Sendrecv(out, to, 0, into, source)
 
     def all_reduce(self, values: Any, largest: bool) -> None:
         numbers = np.frombuffer(values)
@@ -64,26 +79,25 @@ class Ranks:
 
     def subgroup(self, is_member: bool) -> "Ranks | None":
         members = self.comm.Split(0 if is_member else self._mpi.UNDEFINED)
-        return _Subgroup(members, self._cores, self._crowded) if is_member else None
+        return _Subgroup(members, self.machine) if is_member else None
 
     def _collective(self, name: str, *arguments: object) -> None:
-        if self._crowded:
+        if self.machine.crowded:
             self._wait([getattr(self.comm, "I" + name.lower())(*arguments)])
         else:
             getattr(self.comm, name)(*arguments)
 
     def _wait(self, requests: list[Any]) -> None:
         # MPI waits by spinning, which with more ranks than cores costs a time slice a message.
-        while self._crowded and not self._mpi.Request.Testall(requests):
+        while not self._mpi.Request.Testall(requests):
             os.sched_yield()
-        self._mpi.Request.Waitall(requests)
 
     def for_core(self) -> _core.Communicator:
         return _core.Communicator(self)
 
     def threads(self, asked: int) -> int:
         """By default, the ranks on one machine share its cores."""
-        return asked or (0 if "OMP_NUM_THREADS" in os.environ else self._cores)
+        return asked or (0 if "OMP_NUM_THREADS" in os.environ else self.machine.cores_per_rank)
 
     def largest(self, values: Sequence[float]) -> list[float]:
         array = np.nan_to_num(values, nan=np.inf, posinf=np.inf, neginf=-np.inf)
@@ -137,16 +151,20 @@ def ranks_of(comm: object) -> Ranks | None:
         return None
     ranks: Ranks | None = comm.Get_attr(_cache_key())
     if ranks is None:
-        machine = comm.Split_type(MPI.COMM_TYPE_SHARED)
-        share = (os.cpu_count() or 1) // machine.Get_size()
-        if hasattr(os, "sched_getaffinity"):
-            own = os.sched_getaffinity(0)
-            share = len(own) // sum(bool(own & other) for other in machine.allgather(own))
-        machine.Free()
         # A duplicate keeps these messages apart from the caller's.
-        ranks = Ranks(comm.Dup(), max(share, 1), crowded=comm.allreduce(share == 0) > 0)
+        ranks = Ranks(comm.Dup(), _survey_machine(comm))
         comm.Set_attr(_cache_key(), ranks)
     return ranks
+
+
+def _survey_machine(comm: Any) -> Machine:
+    here = comm.Split_type(_mpi().COMM_TYPE_SHARED)
+    has_affinity = hasattr(os, "sched_getaffinity")
+    own = os.sched_getaffinity(0) if has_affinity else set(range(os.cpu_count() or 1))
+    cores_of_each = here.allgather(own)
+    here.Free()
+    share = len(own) // sum(bool(own & other) for other in cores_of_each)
+    return Machine(len(cores_of_each), max(share, 1), crowded=comm.allreduce(share == 0) > 0)
 
 
 @functools.cache

@@ -152,7 +152,8 @@ class Multigrid final : public Preconditioner {
       std::copy_n(packed + (g + 1) * size - lanes, lanes, ends + lines + g * lanes);
     });
     level.ends.at(parity).solve(ends);
-    parallel_for(std::ssize(groups), level.threads, [&](Index g) {
+    parallel_for(std::ssize(groups), level.threads, [&](Index countdown) {
+      const Index g = std::ssize(groups) - 1 - countdown;  // the last are still in cache
       std::copy_n(ends + g * lanes, lanes, packed + g * size);
       std::copy_n(ends + lines + g * lanes, lanes, packed + (g + 1) * size - lanes);
       kernels_.backward(level.view, groups[g], packed + g * size);
