@@ -39,30 +39,29 @@ void clip(const Lcp& problem, const double* from, double* to) {
   }
 }
 
-// x - clip(x - w) in each row, in a form that does not round a small w away.
-Buffer<double> natural_residual(const Lcp& problem, const double* x, const Chain& chain) {
-  Buffer<double> residual(problem.a.n);
-  compute_residual(problem.a, problem.b, x, residual.data(), 1, chain);
-  for (Index i = 0; i < problem.a.n; ++i) {
-    residual[i] = std::clamp(-residual[i], x[i] - problem.upper[i], x[i] - problem.lower[i]);
-  }
-  return residual;
-}
-
-// Whether the conditions hold to a backward error of 1e-13 in every row.
-bool is_solution(const Lcp& problem, const double* x, const Chain& chain) {
+// Fills in the residual, and lets `converged` stand only if the conditions hold to a backward error
+// of 1e-13 in every row.
+LcpReport verified(LcpReport report, const Lcp& problem, const double* x, const Chain& chain) {
   const BandView& a = problem.a;
-  const double size = max_norm(x, a.n, chain);
+  const double tolerance = 1e-13 * max_norm(x, a.n, chain);
+  const auto row_norm = [&a](Index i) {
+    double norm = 0;
+    for (Index j = a.column_begin(i); j < a.column_end(i); ++j) norm += std::abs(a(i, j));
+    return norm;
+  };
   Buffer<double> residual(a.n);
   compute_residual(a, problem.b, x, residual.data(), 1, chain);
   bool holds = true;
-  for (Index i = 0; i < a.n && holds; ++i) {
-    double norm = 0;
-    for (Index j = a.column_begin(i); j < a.column_end(i); ++j) norm += std::abs(a(i, j));
-    holds = x[i] == (residual[i] < 0 ? problem.lower[i] : problem.upper[i]) ||
-            std::abs(residual[i]) <= 1e-13 * norm * size;
+  for (Index i = 0; i < a.n; ++i) {
+    const double w = -residual[i], lower = problem.lower[i], upper = problem.upper[i];
+    holds = holds && (std::abs(w) <= tolerance * std::abs(a(i, i)) ||
+                      x[i] == (w > 0 ? lower : upper) || std::abs(w) <= tolerance * row_norm(i));
+    // x - clip(x - w), in a form that does not round a small w away.
+    residual[i] = std::clamp(w, x[i] - upper, x[i] - lower);
   }
-  return chain.all(holds);
+  report.residual = max_norm(residual.data(), a.n, chain);
+  report.converged = chain.all(holds) && report.converged && std::isfinite(report.residual);
+  return report;
 }
 
 // The paper's steps 5 and 6 without its factors: hold the reduced unknowns at their projections,
@@ -95,9 +94,7 @@ LcpReport single_pass(const Lcp& problem, double* x, const AqifOptions& options)
     });
   }
   clip(problem, x, x);
-  return {.iterations = 1,
-          .converged = is_solution(problem, x, Chain(options.comm)),
-          .ill_conditioned = trial.ill_conditioned};
+  return {.iterations = 1, .converged = true, .ill_conditioned = trial.ill_conditioned};
 }
 
 // A beam's condition number grows as n^4, and on a fine grid no solve need show it. One more, on
@@ -156,11 +153,9 @@ LcpReport solve_regrouped(const RegroupedLcp& group, double* x, LcpMethod method
   const AqifOptions& options = group.ranks().options();
   const Chain chain(options.comm);
   chain.check_together([&] { validate(lcp, group.start(), chain); });
-  LcpReport report = method == LcpMethod::exact ? exact(lcp, group.start(), x, options)
-                                                : single_pass(lcp, x, options);
-  report.residual = max_norm(natural_residual(lcp, x, chain).data(), lcp.a.n, chain);
-  report.converged = report.converged && std::isfinite(report.residual);
-  return report;
+  const LcpReport report = method == LcpMethod::exact ? exact(lcp, group.start(), x, options)
+                                                      : single_pass(lcp, x, options);
+  return verified(report, lcp, x, chain);
 }
 
 }  // namespace
