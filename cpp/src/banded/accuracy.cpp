@@ -154,7 +154,8 @@ ExtendedResidual extended_residual(const BandView& a, const double* b, const dou
     solution = std::max<Wide>(solution, std::abs(x[i]));
     matrix_norm = std::max(matrix_norm, norm);
     rhs = std::max<Wide>(rhs, std::abs(b[i]));
-    largest = std::isfinite(rest) ? std::max(largest, std::abs(rest)) : infinity;
+    largest = std::isfinite(rest) ? std::max(largest, std::abs(rest))
+                                  : std::numeric_limits<Wide>::infinity();
     scaled = std::max(scaled, std::abs(rest) / norm);
     scaled_rhs = std::max(scaled_rhs, std::abs(b[i]) / norm);
     scaled_terms = std::max(scaled_terms, terms / norm);
