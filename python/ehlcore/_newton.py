@@ -67,7 +67,9 @@ class Newton:
 
     def distance(self, state: State) -> float:
         """How far the solution is, by the size of the step towards it."""
-        return self._step(state, 0.0).change
+        move = self._step(state, 0.0)
+        # A linear solve that got nowhere gives a short step too.
+        return move.change if move.linear_reduction < 0.5 else math.inf
 
     def _has_converged(self, move: _Move, previous_change: float, target: Target) -> bool:
         # The steps to come shrink no faster than the last did, or than its linear solve. Far below
