@@ -21,6 +21,15 @@ Communicator* communicator_of(const Reynolds& reynolds) {
   return reynolds.slabs().chain.communicator();
 }
 
+Fluid tabulated_fluid(const Array& knots, double speed, double p0, double step) {
+  require(knots.ndim() == 2 && knots.shape(0) >= 2 && knots.shape(1) == 4, "bad fluid table");
+  return {.speed = speed,
+          .p0 = p0,
+          .knots = reinterpret_cast<const FluidKnot*>(knots.data()),
+          .knot_count = knots.shape(0),
+          .knot_step = step};
+}
+
 std::unique_ptr<Reynolds> make_reynolds(const Grid& grid, const Fluid& fluid, int threads,
                                         Communicator* comm, const std::vector<Index>& starts) {
   const Slabs slabs{Chain(comm), starts};
@@ -96,19 +105,21 @@ py::tuple newton_step(NewtonSystem& system, const Array& elastic, double load, d
 
 void bind_reynolds(py::module_& module) {
   py::class_<Grid>(module, "Grid")
-      .def(py::init<Index, Index, double, double, bool>(), py::arg("ny"), py::arg("nx"),
-           py::arg("hy"), py::arg("hx"), py::arg("mirrored"));
+      .def(py::init<Index, Index, double, double, bool, double>(), py::arg("ny"), py::arg("nx"),
+           py::arg("hy"), py::arg("hx"), py::arg("mirrored"), py::arg("softness"));
   py::class_<Fluid>(module, "Fluid")
       .def(py::init<double, double, double, double, double, double>(), py::arg("speed"),
            py::arg("alpha"), py::arg("p0"), py::arg("z"), py::arg("compression"),
-           py::arg("density_pressure"));
+           py::arg("density_pressure"))
+      .def_static("tabulated", tabulated_fluid, py::arg("knots").noconvert(), py::arg("speed"),
+                  py::arg("p0"), py::arg("step"), py::keep_alive<0, 1>());
   py::class_<Scheme>(module, "Scheme")
       .def(py::init([](int limiter, double kappa, double resolution) {
         require(limiter >= 0 && limiter <= static_cast<int>(Limiter::superbee), "no such limiter");
         return Scheme{static_cast<Limiter>(limiter), kappa, resolution};
       }));
   py::class_<Reynolds>(module, "Reynolds")
-      .def(py::init(&make_reynolds), py::keep_alive<1, 5>())
+      .def(py::init(&make_reynolds), py::keep_alive<1, 3>(), py::keep_alive<1, 5>())
       .def("fill_ghosts", fill_ghosts, py::arg("field").noconvert())
       .def("deform", deform)
       .def("load",

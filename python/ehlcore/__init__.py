@@ -1,6 +1,8 @@
 """Elastohydrodynamic lubrication on a parallel banded solver."""
 
 from ._banded import AqifFactors, PaqifResult, aqif_factor, aqif_solve, paqif_solve
+from ._bodies import Body
+from ._case import Case
 from ._contacts import LineContact, PointContact
 from ._convection_diffusion import ConvectionDiffusionSolution, solve_convection_diffusion
 from ._core import __version__
@@ -14,6 +16,8 @@ from ._solve import solve
 __all__ = [
     "AccuracyWarning",
     "AqifFactors",
+    "Body",
+    "Case",
     "ConvectionDiffusionSolution",
     "ConvergenceError",
     "LineContact",

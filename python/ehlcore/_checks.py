@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
+AnyPath: TypeAlias = str | os.PathLike[str]
 _Choice = TypeVar("_Choice")
 
 MOST_THREADS = 1024
@@ -113,7 +114,7 @@ def fits_in_memory(what: str, size: float) -> None:
     """Refuses work that needs `size` bytes, if the machine or the container has less."""
     if size < 2**28:
         return
-    available = _memory_size()
+    available = memory_size()
     if size > available:
         raise ValueError(
             f"{what} needs about {size / 1e9:.3g} GB of memory, "
@@ -121,7 +122,7 @@ def fits_in_memory(what: str, size: float) -> None:
         )
 
 
-def _memory_size() -> int:
+def memory_size() -> int:
     size = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     try:
         return min(size, int(Path("/sys/fs/cgroup/memory.max").read_text()))

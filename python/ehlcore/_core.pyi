@@ -61,7 +61,9 @@ class Deformation:
     def apply(self, pressure: Floats, displacement: Floats) -> None: ...
 
 class Grid:
-    def __init__(self, ny: int, nx: int, hy: float, hx: float, mirrored: bool) -> None: ...
+    def __init__(
+        self, ny: int, nx: int, hy: float, hx: float, mirrored: bool, softness: float
+    ) -> None: ...
 
 class Fluid:
     def __init__(
@@ -73,6 +75,8 @@ class Fluid:
         compression: float,
         density_pressure: float,
     ) -> None: ...
+    @staticmethod
+    def tabulated(knots: Floats, speed: float, p0: float, step: float) -> Fluid: ...
 
 class Scheme:
     def __init__(self, limiter: int, kappa: float, resolution: float, /) -> None: ...

@@ -9,7 +9,7 @@ import numpy as np
 from . import _core
 from ._checks import Floats
 from ._grid import Grid
-from ._hertz import dry_gap, dry_pressure
+from ._hertz import Ellipse, dry_gap, dry_pressure
 from ._scaling import ScaledContact
 from ._scheme import Scheme
 
@@ -35,7 +35,19 @@ class State:
     @property
     def films(self) -> tuple[float, float]:
         """The central and the minimum H."""
-        return self.grid.at_origin(self.H), self.grid.least(self.H)
+        return self.grid.at(self.H, 0), self.grid.least(self.H)
+
+
+class Guess(NamedTuple):
+    """The solution of another contact, or of this one on another grid."""
+
+    contact: ScaledContact
+    state: State
+
+
+def _undeformed_gap(contact: ScaledContact, grid: Grid) -> Floats:
+    across = 1.0 if contact.ellipse is None else contact.ellipse.cross_curvature
+    return grid.columns**2 / 2 + across / 2 * grid.rows[:, None] ** 2
 
 
 class DiscreteContact:
@@ -44,9 +56,12 @@ class DiscreteContact:
         self.grid = grid
         self.scheme = scheme
         self.threads = threads
-        self.gap = grid.radius_squared() / 2
+        self.ellipse = contact.ellipse or Ellipse()
+        self.gap = _undeformed_gap(contact, grid)
         comm = None if grid.ranks is None else grid.ranks.for_core()
-        self.reynolds = _core.Reynolds(grid.for_core(), contact.fluid(), threads, comm, grid.starts)
+        self.reynolds = _core.Reynolds(
+            grid.for_core(self.ellipse), contact.fluid(), threads, comm, grid.starts
+        )
 
     def film(self, P: Floats, H0: float) -> Floats:
         H = self.reynolds.deform(P)
@@ -60,12 +75,13 @@ class DiscreteContact:
     def dry_start(self) -> State:
         """The Hertz pressure, widened for a thick film, under a film of the estimated thickness."""
         film = self.contact.estimated_film()
-        radius = np.sqrt(2 * self.gap)
+        X, Y = self.grid.columns, self.grid.rows[:, None]
+        radius = np.hypot(X, Y)
         width = max(1, math.sqrt(film), 1.5 * self.grid.least(radius), 2 * self.grid.x.spacing)
         P = self.grid.without_edge(dry_pressure(radius / width))
         P *= self.contact.load / (self.reynolds.load(P) or 1)
-        H = film + dry_gap(radius, self.contact.is_line)
-        return State(self.grid, P, H, self.grid.at_origin(H - self.film(P, 0)))
+        H = film + dry_gap(X, Y, self.contact.ellipse)
+        return self._state(P, H)
 
     def start_from(self, other: State) -> State:
         """Interpolates the film too: that of the interpolated pressure may not be positive."""
@@ -75,3 +91,16 @@ class DiscreteContact:
         for field in (P, H):
             self.reynolds.fill_ghosts(field)
         return State(self.grid, P, H, other.H0)
+
+    def start_from_guess(self, guess: Guess) -> State:
+        """Carries over the deformed shape, with its film changed as the curve fits expect."""
+        other, x, y = guess.state, self.grid.columns, self.grid.rows
+        central, least = other.films
+        P = self.grid.without_edge(other.grid.sample(other.P, x, y))
+        shape = other.H - _undeformed_gap(guess.contact, other.grid)
+        H = np.maximum(other.grid.sample(shape, x, y) + self.gap, least)
+        growth = self.contact.estimated_film() / guess.contact.estimated_film()
+        return self._state(P, H + (growth - 1) * np.minimum(H, central))
+
+    def _state(self, P: Floats, H: Floats) -> State:
+        return State(self.grid, P, H, self.grid.at(H - self.film(P, 0), 0))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from . import _checks, _core
 from ._checks import Floats
+from ._hertz import Ellipse
 from ._ranks import Ranks
 
 _GHOSTS_BEFORE, _GHOSTS_AFTER = 4, 2
@@ -106,10 +107,20 @@ class Grid:
     def least(self, field: Floats) -> float:
         return -self.largest(-float(field.min()))[0]
 
-    def at_origin(self, field: Floats) -> float:
-        origin = np.zeros(1)
-        before = int(np.searchsorted(self.x.nodes(), 0, side="right")) - 1
-        own = self.sample(field, origin, origin).item() if before in self._own else -math.inf
+    def place_of_least(self, field: Floats) -> tuple[float, ...]:
+        j, i = np.unravel_index(field.argmin(), field.shape)
+        is_here = field[j, i] == self.least(field)
+        x = self.largest(float(self.columns[i]) if is_here else -math.inf)[0]
+        y = self.largest(float(self.rows[j]) if is_here and self.columns[i] == x else -math.inf)[0]
+        if self.y is None:
+            return (x,)
+        return x, abs(y) if self.y.low == -self.y.high else y
+
+    def at(self, field: Floats, x: float) -> float:
+        """The value at `x` on the centre line."""
+        before = int(np.searchsorted(self.x.nodes(), x, side="right")) - 1
+        is_here = before in self._own
+        own = self.sample(field, np.array([x]), np.zeros(1)).item() if is_here else -math.inf
         return self.largest(own)[0]
 
     @property
@@ -125,13 +136,15 @@ class Grid:
     def columns(self) -> Floats:
         return self.x.nodes()[self._held.start : self._held.stop]
 
-    def radius_squared(self) -> Floats:
-        return self.columns**2 + self.rows[:, None] ** 2
-
-    def for_core(self) -> _core.Grid:
+    def for_core(self, ellipse: Ellipse) -> _core.Grid:
+        """The core measures y in the unit of x."""
         ny, nx = self.shape
-        hy = 1.0 if self.y is None else self.y.spacing
-        return _core.Grid(ny=ny, nx=nx, hy=hy, hx=self.x.spacing, mirrored=self.mirrored)
+        hy = 1.0 if self.y is None else self.y.spacing * ellipse.aspect
+        return _core.Grid(ny, nx, hy, self.x.spacing, self.mirrored, ellipse.softness)
+
+    def refined(self, factor: int) -> "Grid":
+        x, *y = (replace(axis, cells=factor * axis.cells) for axis in self.axes)
+        return replace(self, x=x, y=y[0] if y else None)
 
     def coarsened(self) -> "Grid":
         """About half as many cells each way; across, an even number, to keep the mirror."""

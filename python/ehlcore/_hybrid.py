@@ -10,6 +10,7 @@ from . import _core
 from ._checks import Floats, Mask
 from ._discrete import DiscreteContact
 from ._grid import Grid
+from ._hertz import Ellipse
 from ._relaxation import Relaxation, switching_epsilon
 from ._splittings import SPLITTINGS, Parts, Splitting, distribution
 
@@ -62,7 +63,7 @@ class Smoother:
         self._switch = switching_epsilon(settings, max(axis.spacing for axis in grid.axes))
         self._load_gain = settings.load_gain or (0.01 if hybrid.above.distributive else 0.05)
         self._weight = hybrid.below.upwind_weight(problem.scheme.kappa)
-        self._film_response = _film_response(grid)
+        self._film_response = _film_response(grid, problem.ellipse)
         self._film_response[0, 1, 1] += _FAR_COMPLIANCE
         self._directions = ("x_forward",) if grid.y is None else ("x_forward", "y_forward")
 
@@ -109,14 +110,18 @@ class Smoother:
         return P, H0 - self._load_gain * self.load_defect(P, forcing)
 
 
-def _film_response(grid: Grid) -> Floats:
+def _film_response(grid: Grid, ellipse: Ellipse) -> Floats:
     """The kernel cut to the nearest nodes, for a plain and for a distributed change."""
     hx = grid.x.spacing
     kernel: Callable[[int, int], float] = (
         # The line kernel is only defined up to a constant; this one ends where it is cut.
         (lambda j, i: (_core.line_influence(i, hx) - _core.line_influence(2, hx)) * (j == 0))
         if (y := grid.y) is None
-        else (lambda j, i: _core.point_influence(j, i, y.spacing, hx))
+        else (
+            lambda j, i: (
+                ellipse.softness * _core.point_influence(j, i, ellipse.aspect * y.spacing, hx)
+            )
+        )
     )
     near = np.array([[kernel(j, i) for i in range(-2, 3)] for j in range(-2, 3)])
     around = np.lib.stride_tricks.sliding_window_view(near, (3, 3))

@@ -1,12 +1,15 @@
 """What the nested-grid driver asks of a method."""
 
 import enum
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._discrete import DiscreteContact, State
+from ._discrete import DiscreteContact, State, Step
+
+Recorder = Callable[[Step], None]
 
 
 class Outcome(enum.Enum):

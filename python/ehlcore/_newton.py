@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _core
 from ._discrete import DiscreteContact, State, Step
-from ._iteration import Outcome, Target
+from ._iteration import Outcome, Recorder, Target
 
 _MOST_STEPS, _MOST_COARSE_STEPS, _MOST_DAMPED_STEPS = 400, 40, 80
 _MOST_KRYLOV_STEPS = 60
@@ -31,10 +31,10 @@ class _Move(NamedTuple):
 
 
 class Newton:
-    def __init__(self, problem: DiscreteContact, history: list[Step]) -> None:
+    def __init__(self, problem: DiscreteContact, record: Recorder) -> None:
         self.problem = problem
         self._system = _core.NewtonSystem(problem.reynolds)
-        self._history = history
+        self._record = record
 
     def iterate(self, state: State, target: Target) -> tuple[State, Outcome]:
         """Steps until the error that remains is estimated to be within the target."""
@@ -103,7 +103,7 @@ class Newton:
         )
         pressure_change = largest_dP / (peak or 1)
         change = max(pressure_change, film_loss, film_gain)
-        self._history.append(Step(problem.grid.cells, change, iterations))
+        self._record(Step(problem.grid.cells, change, iterations))
 
         excess = max(pressure_change / _LARGEST_PRESSURE_CHANGE, film_loss / _LARGEST_FILM_LOSS)
         if excess > 1:

@@ -3,78 +3,147 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from . import _checks
-from ._grid import Grid, checked_cells, checked_domain
-from ._hertz import dry_gap
+from ._domain import Surroundings, enclosing_domain
+from ._grid import Grid, checked_cells
 from ._ranks import Ranks
+from ._refinement import Refinement
 from ._scaling import ScaledContact
 
 FEWEST_CELLS = 8
 _BYTES_PER_NODE = 750
+_FINEST_TOLERANCE = 1e-5
+# Multiples of the first grid's cells. With those, each has an FFT of a quick length.
+_SCALES = [1, *(factor * 2**power for power in range(30) for factor in (2, 3))]
+
+
+@dataclass(frozen=True)
+class _Defaults:
+    grid_error: float
+    starvation: float
+    largest_inlet_gap: float
+    """In films. A uniform grid could not resolve the contact on a larger domain."""
+    most_cells: int
+    most_cells_for_a_tolerance: int
+
+
+_LINE = _Defaults(5e-4, 1e-3, 1e5, 2**16, 2**22)
+_POINT = _Defaults(1e-2, 5e-3, 4e3, 1280**2, 4096**2)
+
+
+class Resolution:
+    """The cells that a contact needs."""
+
+    def __init__(self, contact: ScaledContact, surroundings: Surroundings) -> None:
+        inlet_length = math.cbrt(contact.estimated_film()) ** 2
+        along = 0.5 * (min(inlet_length, 0.4) if contact.L > 0 else inlet_length)
+        across = along * (surroundings.reach(1, 1) - 1) / (surroundings.reach(0, 1) - 1)
+        # A narrow contact's minimum lies in thin side lobes, and a wide one's on the centre line.
+        across *= 1 if contact.ellipse is None else contact.ellipse.aspect**0.35
+        self.widest_cell = (along, across)
+        """Beyond this, a cell misses the inlet's pressure rise, and the film may collapse."""
+
+    def is_met_by(self, grid: Grid) -> bool:
+        along, across = self.widest_cell
+        return grid.x.spacing <= along and (grid.y is None or grid.y.spacing <= 2 * across)
+
+    def fewest_cells(self, domain: tuple[float, ...]) -> list[int]:
+        return [
+            _quick_count((high - low) / width)
+            for low, high, width in zip(domain[0::2], domain[1::2], self.widest_cell, strict=False)
+        ]
+
+
+def _quick_count(least: float) -> int:
+    """At least 16, and a power of two times 4, 5 or 6."""
+    power = 2 ** math.floor(math.log2(max(least, 16)) - 2)
+    return int(next(factor * power for factor in (4, 5, 6, 8) if factor * power >= least))
 
 
 @dataclass(frozen=True)
 class Plan:
     grids: list[Grid]
-    """From the coarsest to the finest that may be needed."""
-    enough_error: float
-    """Refinement ends early once the films' estimated error is below this."""
+    """Those that are solved whatever the error, from the coarsest."""
+    tolerance: float
+    """Finer ones follow while the films' estimated error is above this."""
+    most_cells: int
+    only_doubles: bool
+    resolution: Resolution
+    starvation: float
+
+    def is_enough(self, refinement: Refinement) -> bool:
+        return len(refinement.films) > 2 and refinement.error() <= self.tolerance
+
+    def after(self, grid: Grid, refinement: Refinement) -> Grid | None:
+        """The next grid, if the error calls for one and the limits allow it."""
+        if grid in self.grids[:-1]:
+            return self.grids[self.grids.index(grid) + 1]
+        if self.tolerance == math.inf or self.is_enough(refinement):
+            return None
+        base = self.grids[-1]
+        scale = grid.x.cells // base.x.cells
+        allowed = [
+            finer
+            for finer in _SCALES
+            if scale < finer <= 2 * scale
+            and math.prod(finer * cells for cells in base.cells) <= self.most_cells
+            and (finer == 2 * scale or not self.only_doubles)
+        ]
+        if not allowed:
+            return None
+        # The error is of second order. A short step is taken if it should be the last.
+        wanted = scale * math.sqrt(refinement.error() / (0.9 * self.tolerance))
+        return base.refined(allowed[0] if wanted <= allowed[0] else allowed[-1])
 
 
 def plan(
-    contact: ScaledContact, cells: object, domain: object, may_mirror: bool, ranks: Ranks | None
+    contact: ScaledContact,
+    cells: object,
+    domain: object,
+    tolerance: object,
+    by_newton: bool,
+    ranks: Ranks | None,
 ) -> Plan:
-    bounds = flooded_domain(contact) if domain is None else _checked_domain(contact, domain)
-    counts: tuple[int, ...]
-    if cells is None:
-        counts, enough_error = ((65536,), 5e-4) if contact.is_line else ((1024, 1024), 1e-2)
-    else:
-        counts, enough_error = checked_cells(cells, contact.is_line, FEWEST_CELLS), 0.0
-    finest = Grid.spanning(bounds, counts, may_mirror, ranks)
-    nodes_here = math.prod(finest.shape) * (1 if ranks is None else ranks.machine.ranks)
-    _checks.fits_in_memory(f"a grid of {finest}", _BYTES_PER_NODE * nodes_here)
+    defaults = _LINE if contact.is_line else _POINT
+    error, most_cells = defaults.grid_error if cells is None else math.inf, defaults.most_cells
+    if tolerance is not None:
+        error = _checks.within("tolerance", tolerance, _FINEST_TOLERANCE, 0.5)
+        most_cells = defaults.most_cells_for_a_tolerance
+    surroundings = Surroundings(contact)
+    resolution = Resolution(contact, surroundings)
+    bounds = (
+        surroundings.flooded_domain(defaults.starvation, defaults.largest_inlet_gap)
+        if domain is None
+        else enclosing_domain(contact, domain)
+    )
 
+    if cells is None:
+        counts = resolution.fewest_cells(bounds)
+        # Two more grids must fit, for an estimate of the error.
+        while math.prod(3 * count for count in counts) > most_cells:
+            counts = [_quick_count(0.74 * count) for count in counts]
+    else:
+        counts = list(checked_cells(cells, contact.is_line, FEWEST_CELLS))
+    # Sweeps run across the axis of symmetry, so they take the whole domain.
+    grids = [Grid.spanning(bounds, counts, by_newton, ranks)]
+    ranks_here = 1 if ranks is None else ranks.machine.ranks
+    size = _BYTES_PER_NODE * math.prod(grids[0].shape) * ranks_here
+    _checks.fits_in_memory(f"a grid of {grids[0]}", size)
+    if cells is not None:
+        grids = _with_coarser_grids(grids[0], resolution)
+    bytes_per_cell = _BYTES_PER_NODE // (2 if grids[-1].mirrored else 1)
+    most_cells = min(most_cells, _checks.memory_size() // bytes_per_cell)
+    return Plan(
+        grids, error, most_cells, not by_newton, resolution, surroundings.starvation(bounds)
+    )
+
+
+def _with_coarser_grids(finest: Grid, resolution: Resolution) -> list[Grid]:
     grids = [finest]
     while min(grids[0].cells) >= 2 * FEWEST_CELLS:
         coarser = grids[0].coarsened()
         # Even a poor second grid gives an estimate of the error.
-        if len(grids) > 1 and not resolves_film(contact, coarser):
+        if len(grids) > 1 and not resolution.is_met_by(coarser):
             break
         grids.insert(0, coarser)
-    return Plan(grids, enough_error)
-
-
-def widest_cell(contact: ScaledContact) -> float:
-    """Beyond this, a cell misses the inlet's pressure rise, and the film may not stay positive."""
-    inlet_length = math.cbrt(contact.estimated_film()) ** 2
-    return 0.5 * (min(inlet_length, 0.4) if contact.L > 0 else inlet_length)
-
-
-def resolves_film(contact: ScaledContact, grid: Grid) -> bool:
-    return grid.x.spacing <= widest_cell(contact) and (
-        grid.y is None or grid.y.spacing <= 2 * widest_cell(contact)
-    )
-
-
-def flooded_domain(contact: ScaledContact) -> tuple[float, ...]:
-    """Each edge lies where the dry gap is a given multiple of the film."""
-    film = contact.estimated_film()
-    radii = 1 + np.geomspace(1e-3, 1e6, 200)
-    gaps = dry_gap(radii, contact.is_line)
-
-    def reach(multiple: float) -> float:
-        return max(math.ceil(8 * np.interp(multiple * film, gaps, radii)) / 8, 1.25)
-
-    along = (-reach(100 if contact.is_line else 50), reach(2))
-    return along if contact.is_line else (*along, -reach(20), reach(20))
-
-
-def _checked_domain(contact: ScaledContact, domain: object) -> tuple[float, ...]:
-    bounds = checked_domain(domain, contact.is_line)
-    if max(bounds[0::2]) > -1 or min(bounds[1::2]) < 1:
-        raise ValueError(
-            f"domain must enclose the dry contact, from -1 to 1 in Hertz semi-axes, not {bounds}"
-        )
-    return bounds
+    return grids

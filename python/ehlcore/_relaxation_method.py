@@ -9,7 +9,7 @@ from ._anderson import Anderson
 from ._checks import Floats
 from ._discrete import DiscreteContact, State, Step
 from ._hybrid import DivergenceError, Forcing, Hybrid, Smoother
-from ._iteration import Outcome, Target
+from ._iteration import Outcome, Recorder, Target
 from ._multigrid import cycle
 from ._newton import Newton
 from ._relaxation import Relaxation
@@ -31,17 +31,17 @@ class RelaxationMethod:
         self._settings = settings
         self._levels: list[Smoother] = []
 
-    def __call__(self, problem: DiscreteContact, history: list[Step]) -> "_RelaxationIteration":
+    def __call__(self, problem: DiscreteContact, record: Recorder) -> "_RelaxationIteration":
         self._levels.append(Smoother(problem, self._hybrid, self._settings))
-        return _RelaxationIteration(self._levels, self._settings, history)
+        return _RelaxationIteration(self._levels, self._settings, record)
 
 
 class _RelaxationIteration:
-    def __init__(self, levels: list[Smoother], settings: Relaxation, history: list[Step]) -> None:
+    def __init__(self, levels: list[Smoother], settings: Relaxation, record: Recorder) -> None:
         self._levels = levels
         self._smoother = levels[-1]
         self._settings = settings
-        self._history = history
+        self._record = record
         self.problem = self._smoother.problem
 
     def splitting_names(self, state: State) -> NDArray[np.str_]:
@@ -73,7 +73,7 @@ class _RelaxationIteration:
                 float(np.abs(new_P - P).max() / P.max()),
                 abs(new_H0 - H0) / self.problem.contact.estimated_film(),
             )
-            self._history.append(Step(self.problem.grid.cells, change, 0))
+            self._record(Step(self.problem.grid.cells, change, 0))
             unsettled = unsettled + 1 if change > _UNSETTLED_CHANGE else 0
             if not math.isfinite(change) or unsettled > patience:
                 return P, H0, Outcome.DIVERGED
@@ -105,7 +105,7 @@ class _RelaxationIteration:
             return load
         state = self._state(P, H0)
         return (
-            Newton(self.problem, []).distance(state) / target.error
+            Newton(self.problem, lambda _: None).distance(state) / target.error
             if state.H.min() > 0
             else math.inf
         )

@@ -4,46 +4,60 @@ import math
 from dataclasses import dataclass
 
 from . import _core
+from ._fits import moes_line_film, moes_point_film
+from ._fluid_table import FluidTable
+from ._hertz import Ellipse
 from ._lubricant import DENSITY_PRESSURE, GREATEST_COMPRESSION, ROELANDS_PRESSURE
 
 
 @dataclass(frozen=True, kw_only=True)
 class Units:
-    """What 1 stands for in X, P and H, in metres and pascals."""
+    """What 1 stands for in X, Y, P and H, in metres and pascals."""
 
     length: float
+    width: float
     pressure: float
     film: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class ScaledContact:
-    is_line: bool
+    ellipse: Ellipse | None
+    """None for a line."""
     M: float
     L: float
     hertz_pressure: float
     """In Pa: the fluid laws have pressures of their own, so M and L do not fix the problem."""
     z: float
     compressible: bool
+    table: FluidTable | None = None
+
+    @property
+    def is_line(self) -> bool:
+        return self.ellipse is None
 
     @property
     def load(self) -> float:
-        return math.pi / 2 if self.is_line else 2 * math.pi / 3
+        """The integral of P, with y in units of a, as in the core."""
+        return math.pi / 2 if self.ellipse is None else 2 * math.pi / 3 * self.ellipse.aspect
 
     @property
     def speed(self) -> float:
         """The λ of ε = ρH³/(ηλ)."""
-        if self.is_line:
+        if self.ellipse is None:
             return 3 * math.pi**2 / (8 * self.M**2)
-        return math.cbrt(128 * math.pi**3 / (3 * self.M**4))
+        of_a_ball = math.cbrt(128 * math.pi**3 / (3 * self.M**4))
+        return of_a_ball / (self.ellipse.size**3 * self.ellipse.pressure)
 
     def fluid(self) -> _core.Fluid:
+        if self.table is not None:
+            return self.table.for_core(self.speed, self.hertz_pressure)
         # With L = 0 a contact in Moes parameters has no pressure scale, and nothing depends on it.
         pressure = self.hertz_pressure or 1.0
         compresses = self.compressible and self.hertz_pressure > 0
         return _core.Fluid(
             speed=self.speed,
-            alpha=scaled_alpha(self.is_line, self.M, self.L),
+            alpha=scaled_alpha(self.ellipse, self.M, self.L),
             p0=ROELANDS_PRESSURE / pressure,
             z=self.z,
             compression=GREATEST_COMPRESSION if compresses else 0.0,
@@ -51,19 +65,15 @@ class ScaledContact:
         )
 
     def estimated_film(self) -> float:
-        """The central H, roughly: a blend of the rigid, elastic and piezoviscous asymptotes."""
-        M, L = self.M, self.L
-        if self.is_line:
-            isoviscous = math.hypot(3 / M, 2.62 * M**-0.2)
-            rigid, elastic = 1.29 * L ** (2 / 3), 1.31 * M**-0.125 * L**0.75
-            to_hertz = math.pi / (8 * M)
-        else:
-            isoviscous = math.hypot(41.4 / M**2, 2.42 * M ** (-2 / 15))
-            rigid, elastic = 1.91 * L ** (2 / 3), 1.25 * M ** (-1 / 12) * L**0.75
-            to_hertz = (1.5 * M) ** (-2 / 3)
-        return math.hypot(isoviscous, min(rigid, elastic)) * to_hertz
+        """The central H, roughly."""
+        if self.ellipse is None:
+            return moes_line_film(self.M, self.L) * math.pi / (8 * self.M)
+        film = moes_point_film(self.M, self.L, self.ellipse.ry_over_rx)
+        return film / (math.cbrt(1.5 * self.M) * self.ellipse.size) ** 2
 
 
-def scaled_alpha(is_line: bool, M: float, L: float) -> float:
+def scaled_alpha(ellipse: Ellipse | None, M: float, L: float) -> float:
     """α times the Hertz pressure."""
-    return L * math.sqrt(M / (2 * math.pi)) if is_line else L * math.cbrt(1.5 * M) / math.pi
+    if ellipse is None:
+        return L * math.sqrt(M / (2 * math.pi))
+    return L * math.cbrt(1.5 * M) / math.pi * ellipse.pressure

@@ -1,23 +1,30 @@
 """What a solve returns."""
 
 import copy
-import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._checks import Floats
+from ._checks import AnyPath, Floats
 from ._contacts import Contact
-from ._discrete import Step
+from ._discrete import Guess, State, Step
+from ._grid import Grid
 from ._iteration import Outcome
 from ._nested import Run
+from ._ranks import Ranks
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
+@dataclass(kw_only=True, eq=False, repr=False)
 class Solution:
-    """The pressure and the film of a contact. Made by `ehlcore.solve`.
+    """The pressure and the film of a contact. Made by `ehlcore.solve` or `Solution.load`.
 
-    Capitals are in Hertz scaling: X = x/a, P = p/p_h, H = h Rx/a². The fields of a point contact
-    are indexed [y, x]. The SI values are None for a contact made from Moes parameters.
+    Capitals are in Hertz scaling: X = x/a, Y = y/b, P = p/p_h, H = h Rx/a². The fields of a point
+    contact are indexed [y, x]. The SI values are None for a contact made from Moes parameters.
     After a solve across ranks, X, P and H are this rank's share, and the rest is the same on all.
     """
 
@@ -34,40 +41,45 @@ class Solution:
     """The film at X = Y = 0."""
     Hm: float
     """The least film at any node."""
-    central_film: float | None
-    """In metres."""
-    minimum_film: float | None
-    """In metres."""
-    max_pressure: float | None
-    """In pascals."""
+    minimum_at: tuple[float, ...]
+    """That node's (X,) or (X, Y); of two mirror images, the one with Y >= 0."""
     converged: bool
     grid_error: float
     """The larger estimated relative error of Hc and Hm; infinite if there is no estimate."""
+    domain_error: float
+    """The estimated share by which they fall short of the films on an unbounded domain."""
     history: tuple[Step, ...]
     """Every iteration on every grid, each with `cells`, `change` and `linear_iterations`."""
     splitting: NDArray[np.str_] | None
     """For a relaxation method, the name of the splitting at each node, such as "Ls1" or "Ls4"."""
+    _peak: float
+    _ranks: Ranks | None = None
 
-    def __init__(self, contact: Contact, run: Run) -> None:
-        grid = run.state.grid
-        self.contact = contact
-        self.cells = grid.cells
-        self.domain = grid.domain
-        self.X = grid.own_part(grid.columns)
-        self.Y = None if grid.y is None else grid.y.nodes()
-        self.P = grid.unfolded(run.state.P)
-        self.H = grid.unfolded(run.state.H)
-        self.Hc, self.Hm = run.state.films
-        self._peak = grid.largest(float(self.P.max()))[0]
-        self._ranks = grid.ranks
-        units = contact._units
-        self.central_film = None if units is None else self.Hc * units.film
-        self.minimum_film = None if units is None else self.Hm * units.film
-        self.max_pressure = None if units is None else self._peak * units.pressure
-        self.converged = run.outcome is Outcome.CONVERGED
-        self.grid_error = run.grid_error
-        self.history = tuple(run.history)
-        self.splitting = None if run.splitting is None else run.splitting.reshape(self.P.shape)
+    @property
+    def central_film(self) -> float | None:
+        """In metres."""
+        operation = self.contact._operation
+        return None if operation is None else self.Hc * operation.units.film
+
+    @property
+    def minimum_film(self) -> float | None:
+        """In metres."""
+        operation = self.contact._operation
+        return None if operation is None else self.Hm * operation.units.film
+
+    @property
+    def max_pressure(self) -> float | None:
+        """In pascals."""
+        unit = self.contact.hertz_pressure
+        return None if unit is None else self._peak * unit
+
+    @property
+    def lambda_ratio(self) -> float | None:
+        """The minimum film over the combined roughness; None if that is not given, or zero."""
+        operation = self.contact._operation
+        if operation is None or not operation.roughness:
+            return None
+        return self.Hm * operation.units.film / operation.roughness
 
     def gather(self) -> "Solution":
         """The solution with its whole fields, on every rank. All ranks must call it."""
@@ -79,24 +91,76 @@ class Solution:
             setattr(whole, name, np.concatenate(parts, axis=-1))
         return whole
 
+    # Files and plots are built on this class, and load their libraries only when they are used.
+
+    def plot(self, path: AnyPath | None = None) -> "Figure":
+        """Draws the centre line, the film map and the convergence history.
+
+        With a `path`, such as "film.png" or "film.pdf", it saves the figure there. Without one,
+        `matplotlib.pyplot.show()` shows it.
+        """
+        from ._plots import plot_solution
+
+        return plot_solution(self._whole(), path)
+
+    def save(self, path: AnyPath) -> None:
+        """Writes everything to one file, for `Solution.load`. Its usual suffix is ".npz"."""
+        from ._storage import save
+
+        save(self._whole(), path)
+
+    @staticmethod
+    def load(path: AnyPath) -> "Solution":
+        """Reads a file that `save` wrote, in this or any earlier release."""
+        from ._storage import load
+
+        return load(path)
+
+    def export(self, path: AnyPath) -> None:
+        """Writes the fields for other programs: ".csv", or ".vtk" for ParaView."""
+        from ._export import export
+
+        export(self._whole(), path)
+
+    def __repr__(self) -> str:
+        from ._summary import summary
+
+        return summary(self)
+
     def __getstate__(self) -> dict[str, object]:
         # A copy stands alone: a communicator means nothing in another process.
         return self.__dict__ | {"_ranks": None}
 
-    def __repr__(self) -> str:
-        def in_si(value: float | None, scale: float, unit: str) -> str:
-            return "" if value is None else f"  ({value / scale:.4g} {unit})"
+    def _whole(self) -> "Solution":
+        if len(self.X) != self.cells[0] + 1:
+            raise ValueError("this is one rank's share of a solution: call gather() first")
+        return self
 
-        kind = "Line" if self.Y is None else "Point"
-        status = "converged" if self.converged else "NOT CONVERGED"
-        error = f"about {self.grid_error:.2%}" if math.isfinite(self.grid_error) else "unknown"
-        return "\n".join(
-            [
-                f"{kind} contact, M = {self.contact.M:.4g}, L = {self.contact.L:.4g}: {status}",
-                f"  central film   Hc = {self.Hc:.5g}{in_si(self.central_film, 1e-9, 'nm')}",
-                f"  minimum film   Hm = {self.Hm:.5g}{in_si(self.minimum_film, 1e-9, 'nm')}",
-                f"  peak pressure  P = {self._peak:.4g}{in_si(self.max_pressure, 1e9, 'GPa')}",
-                f"  grid           {' x '.join(map(str, self.cells))} cells on {self.domain}",
-                f"  grid error     {error}",
-            ]
-        )
+    def _as_guess(self) -> Guess:
+        grid = Grid.spanning(self._whole().domain, self.cells, may_mirror=False)
+        P, H = self.P.reshape(grid.shape), self.H.reshape(grid.shape)
+        return Guess(self.contact._scaled, State(grid, P, H, H0=0.0))
+
+
+def solution_of(contact: Contact, run: Run, history: list[Step], domain_error: float) -> Solution:
+    state, grid = run.state, run.state.grid
+    P, (Hc, Hm) = grid.unfolded(state.P), state.films
+    return Solution(
+        contact=contact,
+        cells=grid.cells,
+        domain=grid.domain,
+        X=grid.own_part(grid.columns),
+        Y=None if grid.y is None else grid.y.nodes(),
+        P=P,
+        H=grid.unfolded(state.H),
+        Hc=Hc,
+        Hm=Hm,
+        minimum_at=grid.place_of_least(state.H),
+        converged=run.outcome is Outcome.CONVERGED,
+        grid_error=run.grid_error,
+        domain_error=domain_error,
+        history=tuple(history),
+        splitting=None if run.splitting is None else run.splitting.reshape(P.shape),
+        _peak=grid.largest(float(state.P.max()))[0],
+        _ranks=grid.ranks,
+    )

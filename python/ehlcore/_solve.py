@@ -1,27 +1,29 @@
 """The entry point for contacts."""
 
-import math
 import warnings
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from . import _checks
 from ._contacts import Contact
+from ._diagnosis import doubts, explain_failure, explain_missed_tolerance
+from ._discrete import DiscreteContact, Guess, Step
 from ._errors import AccuracyWarning, ConvergenceError
+from ._grid import Grid
 from ._hybrid import HYBRIDS
-from ._iteration import Outcome
-from ._nested import Run, solve_nested
+from ._iteration import Iteration
+from ._nested import solve_nested
 from ._newton import Newton
-from ._planning import Plan, plan, resolves_film, widest_cell
+from ._planning import Plan, plan
+from ._progress import progress_line
 from ._ranks import interrupts_in_step, ranks_of
 from ._relaxation import Relaxation
 from ._relaxation_method import RelaxationMethod
-from ._scaling import ScaledContact
 from ._scheme import DEFAULT_LIMITER, Scheme
-from ._solution import Solution
+from ._solution import Solution, solution_of
 
 METHODS = ("newton", *HYBRIDS)
-_DOUBTFUL_GRID_ERROR = 0.02
 
 
 def solve(
@@ -29,18 +31,24 @@ def solve(
     *,
     cells: int | Sequence[int] | None = None,
     domain: Sequence[float] | None = None,
+    tolerance: float | None = None,
+    start: Solution | None = None,
     method: str = "newton",
     limiter: str | None = DEFAULT_LIMITER,
     kappa: float | None = None,
     relaxation: Relaxation | None = None,
     threads: int | None = None,
     comm: Any = None,
+    progress: bool = True,
 ) -> Solution:
     """Find the steady pressure and film of a `LineContact` or a `PointContact`.
 
     cells: the number of intervals, or (nx, ny). By default the grid is refined until the films'
         estimated error is below 1% for a point contact, or 0.05% for a line.
-    domain: (x_min, x_max[, y_min, y_max]) in Hertz semi-axes; by default it grows with the film.
+    domain: (x_min, x_max[, y_min, y_max]) in Hertz semi-axes; by default it is large enough
+        for the contact to be flooded.
+    tolerance: refine, from `cells` if they are given, until `grid_error` is at most this.
+    start: a solution to start from, such as that of a nearby contact.
     method: "newton", or one of the paper's line relaxations, which reach the same solution far
         more slowly: the hybrids "Lhs1" and "Lhs2", or "Ls4" or "Ls5" alone.
     limiter: "van_albada", "van_leer", "minmod", "koren", "superbee", or None for the unlimited
@@ -51,50 +59,84 @@ def solve(
     threads: the most to use; by default OpenMP's count, which follows OMP_NUM_THREADS.
     comm: an mpi4py intracommunicator, whose ranks all make the same call. Each gets a point
         contact's fields for its own range of X; see `Solution.gather`.
+    progress: whether a long solve shows its progress, if standard error is a terminal.
 
     Raises `ConvergenceError` rather than return an unconverged solution. Warns with
-    `AccuracyWarning` if the grid is too coarse for the films to be within 2%.
+    `AccuracyWarning` if `grid_error` is above 2%, or `domain_error` above 3%.
     """
     ranks = ranks_of(comm)
 
-    def prepare() -> tuple[Plan, Scheme, int]:
+    def prepare() -> tuple[Plan, Scheme, int, Guess | None]:
         _check_method(contact, method, relaxation, distributed=ranks is not None)
-        # Sweeps run across the axis of symmetry, so they take the whole domain.
-        grids = plan(contact._scaled, cells, domain, method == "newton", ranks)
-        return grids, Scheme.checked(limiter, kappa), _checks.thread_count(threads)
+        _checks.flag("progress", progress)
+        return (
+            plan(contact._scaled, cells, domain, tolerance, method == "newton", ranks),
+            Scheme.checked(limiter, kappa),
+            _checks.thread_count(threads),
+            _guess(contact, start),
+        )
 
-    def summary(prepared: tuple[Plan, Scheme, int]) -> object:
-        finest = prepared[0].grids[-1]
-        return contact, finest.cells, finest.domain, prepared[0].enough_error, prepared[1]
+    def summary(prepared: tuple[Plan, Scheme, int, Guess | None]) -> object:
+        grids, scheme, _, guess = prepared
+        finest = grids.grids[-1]
+        return (
+            contact,
+            finest.cells,
+            finest.domain,
+            grids.tolerance,
+            scheme,
+            guess and guess.state.films,
+        )
 
-    grids, scheme, thread_count = prepare() if ranks is None else ranks.together(prepare, summary)
-    if ranks is not None:
+    if ranks is None:
+        grids, scheme, thread_count, guess = prepare()
+    else:
+        grids, scheme, thread_count, guess = ranks.together(prepare, summary)
         thread_count = ranks.threads(thread_count)
+        grids = replace(grids, most_cells=-int(ranks.largest([-grids.most_cells])[0]))
     scaled = contact._scaled
     iteration = (
         Newton
         if method == "newton"
         else RelaxationMethod(HYBRIDS[method], relaxation or Relaxation())
     )
+    history: list[Step] = []
 
-    with interrupts_in_step(ranks):
-        run = solve_nested(scaled, grids, iteration, scheme, thread_count)
-        solution = Solution(contact, run)
-    grid = run.state.grid
-    if run.outcome is not Outcome.CONVERGED:
-        raise ConvergenceError(_explain_failure(scaled, run, method, scheme), solution)
-    if run.grid_error > _DOUBTFUL_GRID_ERROR:
-        amount = (
-            f"the films may be off by {run.grid_error:.0%}"
-            if math.isfinite(run.grid_error)
-            else "no coarser grid could be solved to estimate the error"
+    speaks = progress and (ranks is None or ranks.rank == 0)
+    with interrupts_in_step(ranks), progress_line(speaks, "steps") as advance:
+
+        def record(step: Step) -> None:
+            history.append(step)
+            advance(f"{' x '.join(map(str, step.cells))} cells, change {step.change:.0e}")
+
+        def method_on(grid: Grid) -> Iteration:
+            return iteration(DiscreteContact(scaled, grid, scheme, thread_count), record)
+
+        run = solve_nested(grids, method_on, guess)
+        solution = solution_of(contact, run, history, grids.starvation)
+        messages = list(doubts(scaled, grids, run, solution._peak))
+    if not solution.converged:
+        raise ConvergenceError(explain_failure(scaled, grids, run, method, scheme), solution)
+    if tolerance is not None and run.grid_error > grids.tolerance:
+        raise ConvergenceError(
+            explain_missed_tolerance(grids, run), replace(solution, converged=False)
         )
-        warnings.warn(
-            f"a grid of {grid} cannot resolve the film well: {amount}. Use more cells.",
-            AccuracyWarning,
-            stacklevel=2,
-        )
+    for message in messages:
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
     return solution
+
+
+def _guess(contact: Contact, start: object) -> Guess | None:
+    if start is None:
+        return None
+    if not isinstance(start, Solution):
+        raise TypeError(f"start must be an ehlcore.Solution, not {start!r}")
+    if start.contact._scaled.is_line != contact._scaled.is_line:
+        raise ValueError(
+            f"start must be the solution of a {type(contact).__name__}, "
+            f"not of a {type(start.contact).__name__}"
+        )
+    return start._as_guess()
 
 
 def _check_method(contact: object, method: str, relaxation: object, distributed: bool) -> None:
@@ -107,23 +149,3 @@ def _check_method(contact: object, method: str, relaxation: object, distributed:
         raise ValueError(f"relaxation needs one of the methods {', '.join(HYBRIDS)}, not 'newton'")
     if distributed and method != "newton":
         raise ValueError(f"method must be 'newton' on several ranks, not {method!r}")
-
-
-def _explain_failure(contact: ScaledContact, run: Run, method: str, scheme: Scheme) -> str:
-    grid = run.state.grid
-    case = f"M = {contact.M:.4g}, L = {contact.L:.4g}"
-    if method != "newton" and resolves_film(contact, grid):
-        outcome = "diverged" if run.outcome is Outcome.DIVERGED else "did not converge"
-        return (
-            f"{method} {outcome} for {case} on {grid}. Try smaller relaxation factors, more "
-            "iterations, or method='newton'."
-        )
-    if not resolves_film(contact, grid.coarsened()):
-        longest = max(axis.high - axis.low for axis in grid.axes)
-        enough = 2 ** math.ceil(math.log2(4 * longest / widest_cell(contact)))
-        return (
-            f"a grid of {grid} cannot resolve the film of {case}. "
-            f"Use cells={enough} or more, or a smaller domain."
-        )
-    advice = "more cells" if scheme.limiter == DEFAULT_LIMITER else "the default limiter"
-    return f"the iteration for {case} did not converge on {grid}. Try {advice}, or limiter=None."

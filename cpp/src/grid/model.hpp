@@ -14,6 +14,7 @@ struct Grid {
   double hy = 1;
   double hx = 1;
   bool mirrored = false;  ///< row 0 is an axis of symmetry, not an edge
+  double softness = 1;    ///< a factor on a point contact's deformation; 1 in a circle's scaling
 
   [[nodiscard]] bool is_line() const { return ny == 1; }
   [[nodiscard]] Index size() const { return ny * nx; }
@@ -29,6 +30,14 @@ struct Grid {
   }
 };
 
+/// A fluid law at P = p0 (exp(k step) - 1), with its slopes by k.
+struct FluidKnot {
+  double log_viscosity;
+  double log_viscosity_slope;
+  double density;
+  double density_slope;
+};
+
 /// The lubricant, in Hertz scaling.
 ///   log viscosity = (alpha p0 / z) ((1 + P / p0)^z - 1)       (Roelands)
 ///   density = 1 + compression P / (density_pressure + P)      (Dowson and Higginson)
@@ -40,6 +49,11 @@ struct Fluid {
   double z = 1;
   double compression = 0;
   double density_pressure = 1;
+  /// If there are any (two or more), cubics through them replace both laws, and straight lines go
+  /// on from the last. They must outlive every use of the fluid.
+  const FluidKnot* knots = nullptr;
+  Index knot_count = 0;
+  double knot_step = 1;
 };
 
 enum class Limiter : std::uint8_t { none, minmod, van_leer, van_albada, koren, superbee };

@@ -11,16 +11,17 @@ constexpr Index padding = 72;
 
 Index field_stride(const Grid& grid) { return round_up(grid.size(), 512) + padding; }
 
+// The point kernel is proportional to the size of the cells.
 std::unique_ptr<Convolution> deformation_on(const Grid& grid, const Slabs& slabs, int threads) {
-  return grid.is_line()
-             ? line_convolution(grid.nx, grid.hx, threads)
-             : point_convolution(grid.ny, slabs, grid.hy, grid.hx, grid.mirrored, threads);
+  return grid.is_line() ? line_convolution(grid.nx, grid.hx, threads)
+                        : point_convolution(grid.ny, slabs, grid.softness * grid.hy,
+                                            grid.softness * grid.hx, grid.mirrored, threads);
 }
 
 // The line kernel is only defined up to a constant, so there a difference stands for it.
 double compliance_on(const Grid& grid) {
   return grid.is_line() ? line_influence(0, grid.hx) - line_influence(2, grid.hx)
-                        : point_influence(0, 0, grid.hy, grid.hx);
+                        : grid.softness * point_influence(0, 0, grid.hy, grid.hx);
 }
 
 }  // namespace

@@ -1,58 +1,41 @@
 #include "grid/reynolds_kernels.hpp"
 
-#include <cmath>
-#include <xsimd/xsimd.hpp>
-
+#include "grid/fluid_laws.hpp"
 #include "grid/limiters.hpp"
 
 namespace ehlcore::EHLCORE_ISA {
 namespace {
 
-// Applies an xsimd function to each lane. A scalar goes through the same code as a vector, so a
-// node's value does not depend on where its row ends.
-template <class V, class Function>
-EHLCORE_INLINE V lanewise(V value, const Function& function) {
-  const Doubles wide = value - Doubles{};
-  double values[lane_count<Doubles>];
-  store(values, wide);
-#ifdef XSIMD_NO_SUPPORTED_ARCHITECTURE
-  for (double& one : values) one = function(one);
-#else
-  using Batch = xsimd::make_sized_batch_t<double, lane_count<Doubles> >;
-  function(Batch::load_unaligned(values)).store_unaligned(values);
-#endif
-  return load<V>(values);
-}
-
-void fluid_fields(const Fluid& any_fluid, const double* pressure, const double* film, Index begin,
-                  Index end, const ReynoldsFields& fields) {
-  const Fluid fluid = any_fluid;
+template <class Law>
+void fill_fluid_fields(const Law& law, double speed, const double* pressure, const double* film,
+                       Index begin, Index end, const ReynoldsFields& fields) {
   const ReynoldsFields f = fields;
-  const auto exponential = [](auto x) { return xsimd::exp(x); };
-  const auto logarithm = [](auto x) { return xsimd::log(x); };
   // Beyond this nothing flows anyway, and epsilon would become subnormal and slow.
   constexpr double largest_log_viscosity = 200;
   for_each_vector(begin, end, [&]<class V>(Index i, V) {
     const V p = load<V>(pressure + i), h = load<V>(film + i);
-    const V base = 1 + p * (1 / fluid.p0);
-    const V power = lanewise(fluid.z * lanewise(base, logarithm), exponential);
-    const V log_viscosity =
-        min(fluid.alpha * fluid.p0 / fluid.z * (power - 1), broadcast<V>(largest_log_viscosity));
-    const V stiffness = 1 / (fluid.density_pressure + p);
-    const V density = 1 + fluid.compression * p * stiffness;
-    const V density_slope = fluid.compression * fluid.density_pressure * stiffness * stiffness;
-    const V fluidity = lanewise(-log_viscosity, exponential);
+    const FluidState<V> oil = law(p);
+    const V fluidity = exponential(-min(oil.log_viscosity, broadcast<V>(largest_log_viscosity)));
     // A relaxation method may pass through a negative film, in which nothing flows.
-    const V conductance = max(h, V{}) * h * fluidity * (1 / fluid.speed);
+    const V conductance = max(h, V{}) * h * fluidity * (1 / speed);
     store(f.pressure + i, p);
-    store(f.epsilon + i, density * h * conductance);
+    store(f.epsilon + i, oil.density * h * conductance);
     store(f.epsilon_by_pressure + i,
-          h * conductance * (density_slope - density * fluid.alpha * power / base));
-    store(f.epsilon_by_film + i, 3 * density * conductance);
-    store(f.density + i, density);
-    store(f.mass + i, density * h);
-    store(f.mass_by_pressure + i, density_slope * h);
+          h * conductance * (oil.density_slope - oil.density * oil.log_viscosity_slope));
+    store(f.epsilon_by_film + i, 3 * oil.density * conductance);
+    store(f.density + i, oil.density);
+    store(f.mass + i, oil.density * h);
+    store(f.mass_by_pressure + i, oil.density_slope * h);
   });
+}
+
+void fluid_fields(const Fluid& fluid, const double* pressure, const double* film, Index begin,
+                  Index end, const ReynoldsFields& fields) {
+  if (fluid.knot_count > 0) {
+    fill_fluid_fields(TabulatedLaw{fluid}, fluid.speed, pressure, film, begin, end, fields);
+  } else {
+    fill_fluid_fields(RoelandsLaw{fluid}, fluid.speed, pressure, film, begin, end, fields);
+  }
 }
 
 // The difference operators along one row.

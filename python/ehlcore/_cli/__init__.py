@@ -1,0 +1,71 @@
+"""The `ehlcore` command."""
+
+import argparse
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from contextlib import ExitStack, redirect_stderr, redirect_stdout
+
+from .. import _core
+from .._errors import ConvergenceError
+from .._ranks import launched_world
+from . import about, solving, sweeping
+
+SOLVED, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    try:
+        world = launched_world()
+    except ImportError as error:
+        _report("error", error)
+        return BAD_INPUT
+    with ExitStack() as stack:
+        if world is not None and world.Get_rank() > 0:
+            # Every rank has the same result and the same errors, so the first speaks for all.
+            stack.enter_context(redirect_stdout(io.StringIO()))
+            stack.enter_context(redirect_stderr(io.StringIO()))
+        return _run(_parser().parse_args(arguments, argparse.Namespace(comm=world)))
+
+
+def _run(options: argparse.Namespace) -> int:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always")
+            warnings.showwarning = lambda message, *_, **__: _report("warning", message)
+            options.run(options)
+    except ConvergenceError as error:
+        _report("not converged", error)
+        return NOT_CONVERGED
+    except (ValueError, TypeError, MemoryError, OSError) as error:
+        _report("error", error)
+        return BAD_INPUT
+    except KeyboardInterrupt as interrupt:
+        for note in getattr(interrupt, "__notes__", []):
+            _report("interrupted", note)
+        return INTERRUPTED
+    return SOLVED
+
+
+def _report(kind: str, message: object) -> None:
+    print(f"ehlcore: {kind}: {message}", file=sys.stderr)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ehlcore", description="Elastohydrodynamic lubrication.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=f"ehlcore {_core.__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+
+    solving.define_solve(command("solve", "solve a contact"))
+    sweeping.define_sweep(command("sweep", "solve a case at many operating points"))
+    solving.define_show(command("show", "print, plot or export a saved solution"))
+    about.define_example(command("example", "list the example case files, or print one"))
+    about.define_info(command("info", "show the version and the hardware in use"))
+    about.define_reproduce(command("reproduce", "regenerate the paper's figures and tables"))
+    return parser

@@ -1,0 +1,87 @@
+"""The flags that describe a case, or override a case file's values."""
+
+import argparse
+
+from .._case import Case
+from .._case_keys import KEYS
+from .._scheme import LIMITERS
+from .._solve import METHODS
+
+_SI_FLAGS = {
+    "load": "in N; for a line in N/m, unless the case file has a length",
+    "radius": "the reduced radius, in m",
+    "reduced_modulus": "E', twice the contact modulus E*, in Pa",
+    "mean_speed": "the mean of the two surface speeds, in m/s",
+    "viscosity": "at ambient pressure, in Pa s",
+}
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def define_case_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument("case", help='a TOML file, or "point" or "line" with the flags below')
+    moes = command.add_argument_group("the contact, by Moes parameters")
+    moes.add_argument("--M", type=float, help="the load parameter")
+    moes.add_argument("--L", type=float, help="the lubricant parameter")
+    moes.add_argument("--ry-over-rx", type=float, help="for an elliptical contact")
+    si = command.add_argument_group("or by SI values, with --alpha; units may follow: 12.5mm")
+    for name, meaning in _SI_FLAGS.items():
+        si.add_argument(_flag(name), help=meaning)
+    si.add_argument("--ry", help="the reduced radius across the motion, in m")
+    si.add_argument("--roughness", help="the combined Rq, in m")
+
+    oil = command.add_argument_group("the lubricant")
+    oil.add_argument("--alpha", help="in 1/Pa (with --M: 1.7e-8)")
+    oil.add_argument("--z", type=float, help="Roelands' index (with --M: 0.68; else from the oil)")
+    oil.add_argument(
+        "--incompressible",
+        dest="compressible",
+        action="store_const",
+        const=False,
+        help="keep the density constant",
+    )
+
+    solver = command.add_argument_group("the solver (all optional)")
+    solver.add_argument("--tolerance", type=float, help="refine until the grid error is below this")
+    solver.add_argument("--cells", type=int, nargs="+", metavar="N", help="N, or NX NY")
+    solver.add_argument(
+        "--domain", type=float, nargs="+", metavar="EDGE", help="X_MIN X_MAX [Y_MIN Y_MAX]"
+    )
+    solver.add_argument("--method", choices=METHODS)
+    solver.add_argument("--limiter", choices=[name or "none" for name in LIMITERS])
+    solver.add_argument("--kappa", type=float, help="from -1 to 1")
+
+
+def is_from_file(options: argparse.Namespace) -> bool:
+    return options.case not in ("point", "line")
+
+
+def case_of(options: argparse.Namespace) -> Case:
+    case = Case.load(options.case) if is_from_file(options) else Case({"contact": options.case})
+    changes = {
+        key: value
+        for key in KEYS
+        if (value := getattr(options, key.removeprefix("lubricant.").removeprefix("solver."), None))
+        is not None
+    }
+    if options.cells and len(options.cells) == 1:
+        changes["solver.cells"] = options.cells[0]
+    if "load" in changes and case._values.get("contact") == "line" and "length" not in case._values:
+        changes["load_per_length"] = changes.pop("load")
+    if "radius" in changes and "rx" in case._values:
+        changes["rx"] = changes.pop("radius")
+    return case._changed(changes)
+
+
+def check_flags_are_complete(options: argparse.Namespace) -> None:
+    by_moes = options.M is not None or options.L is not None
+    if by_moes == any(getattr(options, name) is not None for name in _SI_FLAGS):
+        raise ValueError(
+            f"give either --M and --L, or {', '.join(map(_flag, [*_SI_FLAGS, 'alpha']))}"
+        )
+    needed = ["M", "L"] if by_moes else [*_SI_FLAGS, "alpha"]
+    missing = [_flag(name) for name in needed if getattr(options, name) is None]
+    if missing:
+        raise ValueError(f"missing {', '.join(missing)}")

@@ -1,0 +1,74 @@
+"""The commands that give one solution."""
+
+import argparse
+import json
+from pathlib import Path
+
+from .. import _export, _figures
+from .._files import check_not_an_input, output_path
+from .._solution import Solution
+from .._summary import scalars
+from .case_flags import case_of, check_flags_are_complete, define_case_flags, is_from_file
+
+_SAVED = ".npz"
+
+
+def define_solve(command: argparse.ArgumentParser) -> None:
+    command.set_defaults(run=_run_solve)
+    _define_outputs(command)
+    command.add_argument("--start", type=Path, metavar="FILE", help="start from a saved solution")
+    command.add_argument("--threads", type=int, help="the most to use")
+    define_case_flags(command)
+
+
+def define_show(command: argparse.ArgumentParser) -> None:
+    command.set_defaults(run=_run_show)
+    command.add_argument("solution", type=Path, help="a file that --output saved")
+    _define_outputs(command)
+
+
+def _define_outputs(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--json", action="store_true", help="print one JSON object")
+    command.add_argument("--plot", type=Path, metavar="FILE", help="draw it: .png, .pdf or .svg")
+    command.add_argument(
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save it (.npz) or export its fields (.csv, .vtk); may be repeated",
+    )
+
+
+def _run_solve(options: argparse.Namespace) -> None:
+    if not is_from_file(options):
+        check_flags_are_complete(options)
+    case = case_of(options)
+    _check_outputs(options, options.case)
+    start = options.start and Solution.load(options.start)
+    _present(case.solve(start=start, threads=options.threads, comm=options.comm), options)
+
+
+def _run_show(options: argparse.Namespace) -> None:
+    _check_outputs(options, options.solution)
+    _present(Solution.load(options.solution), options)
+
+
+def _check_outputs(options: argparse.Namespace, source: Path) -> None:
+    if options.plot:
+        output_path(options.plot, _figures.SUFFIXES)
+    for path in options.output:
+        check_not_an_input(output_path(path, (_SAVED, *_export.SUFFIXES)), [source])
+
+
+def _present(solution: Solution, options: argparse.Namespace) -> None:
+    print(json.dumps(scalars(solution)) if options.json else solution, flush=True)
+    if not (options.output or options.plot):
+        return
+    whole = solution.gather()
+    if options.comm is not None and options.comm.Get_rank() > 0:
+        return
+    for path in options.output:
+        (whole.save if path.suffix.lower() == _SAVED else whole.export)(path)
+    if options.plot:
+        whole.plot(options.plot)

@@ -1,0 +1,88 @@
+"""The `sweep` command."""
+
+import argparse
+import json
+import warnings
+from pathlib import Path
+
+from .. import _checks, _figures
+from .._errors import AccuracyWarning, ConvergenceError
+from .._files import blaming, check_not_an_input, output_path
+from .case_flags import case_of, define_case_flags
+
+
+def define_sweep(command: argparse.ArgumentParser) -> None:
+    command.set_defaults(run=_run_sweep)
+    points = command.add_argument_group("the operating points, in place of the file's [sweep]")
+    points.add_argument(
+        "--vary",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="WORD",
+        help="KEY FROM TO POINTS [log], such as: load 5N 50N 10; may be repeated",
+    )
+    points.add_argument("--table", type=Path, metavar="FILE", help="a CSV table of points")
+    command.add_argument("--output", type=Path, metavar="FILE", help="default: CASE-sweep.csv")
+    command.add_argument("--plot", type=Path, metavar="FILE", help="default: as --output, in .png")
+    command.add_argument("--json", action="store_true", help="print one JSON object, not CSV")
+    command.add_argument("--jobs", type=int, help="the most cores to use; default: all")
+    define_case_flags(command)
+
+
+def _run_sweep(options: argparse.Namespace) -> None:
+    from .._sweep import run_sweep
+    from .._sweep.points import combinations, ranges
+    from .._sweep.table import read_points
+
+    if options.comm is not None:
+        raise ValueError("a sweep starts its own processes: run it without mpiexec")
+    jobs = None if options.jobs is None else _checks.integer("--jobs", options.jobs, 1)
+    case, source = case_of(options), Path(options.case)
+    settings, tables = dict(case._sweep), []
+    if options.vary or options.table:
+        settings, tables = _ranges_of(options.vary), [options.table] if options.table else []
+    elif "table" in settings:
+        tables = [source.parent / str(settings.pop("table"))]
+    with blaming("sweep"):
+        factors = list(ranges(settings))
+    if not factors and not tables:
+        raise ValueError(
+            "nothing to sweep: give the case a [sweep] table, or use --vary or --table"
+        )
+    points = combinations([*map(read_points, tables), *factors])
+
+    output = output_path(options.output or f"{source.stem}-sweep.csv", (".csv",))
+    plot = output_path(options.plot or output.with_suffix(".png"), _figures.SUFFIXES)
+    check_not_an_input(output, [source, *tables])
+    results = run_sweep(case, points, output, plot, jobs)
+    print(
+        json.dumps({"points": results.as_objects()}) if options.json else results.as_csv().rstrip()
+    )
+    rows = sorted(results.rows.items())
+    for index, result in rows:
+        if result.status == "warning":
+            warnings.warn(f"row {index + 1}: {result.message}", AccuracyWarning, stacklevel=1)
+    if results.failures:
+        index, first = next(row for row in rows if row[1].status == "failed")
+        raise ConvergenceError(
+            f"{results.failures} of {len(points)} points failed, and are marked in {output}. "
+            f"The first is row {index + 1}: {first.message}"
+        )
+
+
+def _ranges_of(flags: list[list[str]]) -> dict[str, object]:
+    settings: dict[str, object] = {}
+    for words in flags:
+        if len(words) not in (4, 5) or not words[3].isdecimal():
+            raise ValueError(f"--vary takes KEY FROM TO POINTS [log], not {' '.join(words)}")
+        key, first, last, count, *spacing = words
+        if key in settings:
+            raise ValueError(f"{key} is swept twice")
+        settings[key] = {
+            "from": first,
+            "to": last,
+            "points": int(count),
+            "spacing": next(iter(spacing), "linear"),
+        }
+    return settings

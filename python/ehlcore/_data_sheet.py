@@ -1,0 +1,39 @@
+"""From an oil's data sheet to its properties at a working temperature. All values are SI."""
+
+import math
+
+CELSIUS_ZERO = 273.15
+_CENTISTOKES = 1e-6
+_COLD, _HOT, _DENSITY_TEMPERATURE = (CELSIUS_ZERO + celsius for celsius in (40, 100, 15))
+
+
+def kinematic_viscosity(at_40: float, at_100: float, temperature: float) -> float:
+    """ASTM D341: log log Z is linear in log T, where Z is about the viscosity in cSt plus 0.7."""
+    cold, hot = (math.log(math.log(_walther(value / _CENTISTOKES))) for value in (at_40, at_100))
+    share = math.log(temperature / _COLD) / math.log(_HOT / _COLD)
+    target = math.exp(math.exp(min(cold + share * (hot - cold), 6)))
+    # Z - ν is 0.7 and a small term that only thin oils have.
+    viscosity = target - 0.7
+    for _ in range(60):
+        viscosity += target - _walther(viscosity)
+    return viscosity * _CENTISTOKES
+
+
+def density_at(temperature: float, at_15: float, expansion: float) -> float:
+    return at_15 * math.exp(-expansion * (temperature - _DENSITY_TEMPERATURE))
+
+
+def estimated_roelands_index(
+    at_40: float, at_100: float, density: float, expansion: float
+) -> float:
+    """Roelands' correlation for mineral oils, from the kinematic viscosities."""
+    cold, hot = (
+        math.log10(math.log10(1e3 * viscosity * density_at(temperature, density, expansion)) + 1.2)
+        for viscosity, temperature in ((at_40, _COLD), (at_100, _HOT))
+    )
+    return math.pow(7.81 * (cold - hot), 1.5) * (0.885 - 0.864 * cold)
+
+
+def _walther(centistokes: float) -> float:
+    thin = min(centistokes, 100)
+    return centistokes + 0.7 + math.exp(-1.47 - 1.84 * thin - 0.51 * thin**2)

@@ -1,0 +1,138 @@
+"""The figure of one solution."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ._checks import AnyPath, Floats
+from ._figures import BLUE, GREY, ORANGE, finish, new_figure
+from ._hertz import Ellipse, dry_pressure
+from ._solution import Solution
+from ._summary import headline
+
+
+class _Scale(NamedTuple):
+    """From Hertz scaling to what an axis shows."""
+
+    factor: float
+    symbol: str
+    unit: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.symbol} ({self.unit})" if self.unit else self.symbol
+
+    def text(self, value: float) -> str:
+        return f"{value * self.factor:.3g} {self.unit}".strip()
+
+
+class _Scales(NamedTuple):
+    x: _Scale
+    y: _Scale
+    pressure: _Scale
+    film: _Scale
+
+
+def plot_solution(solution: Solution, path: AnyPath | None) -> Figure:
+    is_line = solution.Y is None
+    figure = new_figure(path, (10, 4) if is_line else (10, 7.5))
+    panels = figure.subplot_mosaic(
+        [["along", "history"]] if is_line else [["along", "map"], ["across", "history"]],
+        width_ratios=[3, 2] if is_line else [1, 1],
+    )
+    scales = _scales(solution)
+    films = f"central film {scales.film.text(solution.Hc)}, minimum {scales.film.text(solution.Hm)}"
+    figure.suptitle(f"{headline(solution)}: {films if solution.converged else 'NOT CONVERGED'}")
+    # The domain reaches far upstream, where there is nothing to see.
+    reach = max(1.5, 2.5 * math.sqrt(solution.Hc))
+    state = solution._as_guess().state
+    grid, origin = state.grid, np.zeros(1)
+    x = _within(solution.X, -1.25 * reach, reach)
+    along = (grid.sample(field, x, origin)[0] for field in (state.P, state.H))
+    _draw_section(panels["along"], solution, scales, scales.x, x, *along)
+    panels["along"].set_title("Along the centre line (oil enters from the left)", fontsize=10)
+    if solution.Y is not None:
+        ellipse = solution.contact._scaled.ellipse or Ellipse()
+        side = max(1.5, 2.5 * math.sqrt(solution.Hc / ellipse.cross_curvature))
+        y = _within(solution.Y, -side, side)
+        across = (grid.sample(field, origin, y)[:, 0] for field in (state.P, state.H))
+        _draw_section(panels["across"], solution, scales, scales.y, y, *across)
+        panels["across"].set_title("Across the centre", fontsize=10)
+        _draw_map(panels["map"], solution, scales, x, y, grid.sample(state.H, x, y))
+    _draw_history(panels["history"], solution)
+    return finish(figure, path)
+
+
+def _within(nodes: Floats, low: float, high: float) -> Floats:
+    return nodes[max(int(np.searchsorted(nodes, low)) - 1, 0) : np.searchsorted(nodes, high) + 1]
+
+
+def _scales(s: Solution) -> _Scales:
+    operation = s.contact._operation
+    if operation is None:
+        return _Scales(*(_Scale(1, name) for name in ("X", "Y", "pressure P", "film H")))
+    units = operation.units
+    length, name = (1e3, "mm") if units.length > 5e-4 else (1e6, "µm")
+    pressure, pascals = (1e-9, "GPa") if s._peak * units.pressure > 3e8 else (1e-6, "MPa")
+    film, metres = (1e9, "nm") if s.Hc * units.film < 1e-6 else (1e6, "µm")
+    return _Scales(
+        _Scale(units.length * length, "x", name),
+        _Scale(units.width * length, "y", name),
+        _Scale(units.pressure * pressure, "pressure", pascals),
+        _Scale(units.film * film, "film", metres),
+    )
+
+
+def _draw_section(
+    axes: Axes, s: Solution, scales: _Scales, position: _Scale, nodes: Floats, P: Floats, H: Floats
+) -> None:
+    where, unit = nodes * position.factor, scales.pressure.factor
+    film_axes = axes.twinx()
+    lines = [
+        *axes.plot(where, P * unit, color=ORANGE, label="pressure"),
+        *axes.plot(where, dry_pressure(nodes) * unit, ":", color=GREY, label="dry (Hertz)"),
+        *film_axes.plot(where, H * scales.film.factor, color=BLUE, label="film"),
+    ]
+    axes.set(xlabel=position.label, xlim=where[[0, -1]], ylim=(0, 1.25 * max(s._peak, 1) * unit))
+    axes.set_ylabel(scales.pressure.label, color=ORANGE)
+    film_axes.set_ylabel(scales.film.label, color=BLUE)
+    film_axes.set_ylim(0, 4 * s.Hc * scales.film.factor)
+    axes.grid(alpha=0.25)
+    film_axes.legend(handles=lines, loc="upper center", ncols=3, fontsize=8, framealpha=0.9)
+
+
+def _draw_map(axes: Axes, s: Solution, scales: _Scales, X: Floats, Y: Floats, H: Floats) -> None:
+    x, y, unit = X * scales.x.factor, Y * scales.y.factor, scales.film.factor
+    levels = MaxNLocator(24).tick_values(s.Hm * unit, 1.6 * s.Hc * unit)
+    colours = colormaps["viridis"].with_extremes(over="#f2f2f2")
+    film = axes.contourf(x, y, H * unit, levels, cmap=colours, extend="max")
+    axes.figure.colorbar(film, ax=axes, label=scales.film.label)
+    angle = np.linspace(0, 2 * np.pi, 200)
+    outline = np.cos(angle) * scales.x.factor, np.sin(angle) * scales.y.factor
+    axes.plot(*outline, ":", color="black", linewidth=0.8, label="dry contact")
+    place = s.minimum_at[0] * scales.x.factor, s.minimum_at[1] * scales.y.factor
+    axes.plot(*place, "+", color="red", markersize=9, label="minimum")
+    axes.set(xlabel=scales.x.label, ylabel=scales.y.label)
+    is_roundish = 0.5 < np.ptp(y) / np.ptp(x) < 2
+    axes.set_aspect("equal" if is_roundish else "auto")
+    axes.set_title("Film" + ("" if is_roundish else " (axes not to the same scale)"), fontsize=10)
+    axes.legend(loc="lower left", fontsize=8)
+
+
+def _draw_history(axes: Axes, s: Solution) -> None:
+    for cells, run in itertools.groupby(enumerate(s.history, 1), lambda item: item[1].cells):
+        numbers, steps = zip(*run, strict=True)
+        label = " × ".join(map(str, cells))
+        axes.semilogy(numbers, [step.change for step in steps], ".-", label=label)
+    axes.set(xlabel="iteration", ylabel="relative change")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    error = f" (grid error about {s.grid_error:.2%})" if math.isfinite(s.grid_error) else ""
+    axes.set_title(f"Convergence{error}", fontsize=10)
+    axes.grid(alpha=0.25)
+    axes.legend(title="cells", loc="lower left", fontsize=8, title_fontsize=8)
