@@ -41,7 +41,7 @@ def fluid(s, z=0.68, compressible=True):
 
 def assert_solves_the_discrete_problem(s, limiter, kappa, z=0.68, compressible=True):
     P, H = s.P, s.H
-    hx = s.X[1] - s.X[0]
+    hx = np.ptp(s.X) / s.cells[0]
     if s.Y is None:
         shape = s.X**2 / 2 + ehlcore.LineDeformation(P.size, hx)(P)
         load = P.sum() * hx / (np.pi / 2)

@@ -21,8 +21,15 @@ def _read(name):
     return rows
 
 
-STEADY = [row for row in _read("steady_contacts.csv") if row.ry_over_rx in (None, 1)]
-SI = [row for row in _read("si_contacts.csv") if row.ry in (None, row.rx)]
+STEADY = _read("steady_contacts.csv")
+SI = _read("si_contacts.csv")
+# An elliptical row is scaled as the circular contact of radius Rx; this is Hertz scaling proper.
+for scaled, si in zip(STEADY, SI, strict=True):
+    if scaled.ry_over_rx not in (None, 1):
+        factor = (scaled.x_min / si.x_min) ** -2
+        for name in ("Hc_on_grid", "Hm_on_grid", "Hc_limit", "Hm_limit"):
+            setattr(scaled, name, factor * getattr(scaled, name))
+        scaled.domain = si.domain
 
 # Venner and Bos (1994), from public transcriptions rather than from the paper itself.
 VENNER_BOS_LINE_FILM = 0.09923
@@ -30,13 +37,15 @@ VENNER_BOS_FILM_RATIO = 1.86
 
 
 def label(row):
-    return f"{'line' if row.is_line else 'point'} M={row.M:.4g} L={row.L:.4g} from {row.x_min:g}"
+    kind = "line" if row.is_line else "point" if row.ry_over_rx == 1 else "ellipse"
+    return f"{kind} M={row.M:.4g} L={row.L:.4g} from {row.x_min:g}"
 
 
 def moes_contact(row):
     kind = ehlcore.LineContact if row.is_line else ehlcore.PointContact
+    shape = {} if row.is_line else {"ry_over_rx": row.ry_over_rx}
     return kind.from_moes(
-        M=row.M, L=row.L, alpha=row.alpha, z=row.z, compressible=bool(row.compressible)
+        M=row.M, L=row.L, alpha=row.alpha, z=row.z, compressible=bool(row.compressible), **shape
     )
 
 

@@ -7,6 +7,9 @@ import scipy.optimize
 import ehlcore
 import reference
 
+# The references are for their own domains, and some of those starve the contact.
+pytestmark = pytest.mark.filterwarnings("ignore:the inlet is too short")
+
 LINES = [row for row in reference.STEADY if row.is_line]
 POINTS = [row for row in reference.STEADY if not row.is_line]
 

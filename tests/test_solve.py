@@ -17,9 +17,11 @@ from equations import assert_solves_the_discrete_problem
 POINT, LINE = PointContact.from_moes(M=20, L=10), LineContact.from_moes(M=20, L=10)
 OIL = Lubricant(viscosity=0.05, alpha=1.7e-8)
 BALL = {"load": 15, "rx": 0.0125, "reduced_modulus": 110e9, "mean_speed": 0.09, "lubricant": OIL}
+short_inlets = pytest.mark.filterwarnings("ignore:the inlet is too short")
 coarse_grids = pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
 
 
+@short_inlets
 @pytest.mark.parametrize(
     ("limiter", "kappa"),
     [(limiter, kappa) for limiter in (None, "van_albada", "koren") for kappa in (-1, 0, 1 / 3)]
@@ -75,6 +77,7 @@ def test_line_contacts_converge_without_settings(rng):
         assert_solves_the_discrete_problem(s, "van_albada", 0, z, compressible)
 
 
+@short_inlets
 @pytest.mark.parametrize(("M", "L"), [(3, 0), (3, 25), (10, 1), (50, 17), (200, 0), (300, 5)])
 def test_point_contacts_converge_without_settings(M, L):
     s = solve(PointContact.from_moes(M, L))
@@ -176,8 +179,12 @@ def test_z_follows_from_roelands_relation():
         (lambda: LineContact.from_moes(5, 1, alpha=0), ValueError, "alpha must be positive"),
         (lambda: PointContact(**BALL | {"load": -1}), ValueError, "load must be positive, not -1"),
         (lambda: PointContact(**BALL | {"load": "15"}), TypeError, "load must be a real number"),
-        (lambda: PointContact(**BALL | {"rx": 1e-300}), ValueError, "is in SI units"),
-        (lambda: PointContact(**BALL | {"ry": 1}), ValueError, "circular contacts only"),
+        (lambda: PointContact(**BALL | {"rx": 1e-300}), ValueError, "in SI units|absurd"),
+        (
+            lambda: PointContact(**BALL | {"ry": 12.5}),
+            ValueError,
+            "Ry/Rx must be from 0.1 to 150, not 1000",
+        ),
         (lambda: PointContact(**BALL | {"lubricant": 0.05}), TypeError, "an ehlcore.Lubricant"),
         (lambda: Lubricant(viscosity=np.nan, alpha=0), ValueError, "viscosity must be finite"),
         (lambda: Lubricant(viscosity=1e-5, alpha=1e-8), ValueError, "pass z"),

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 import transport_matrices as matrices
 from ehlcore import _core
 from ehlcore._grid import Grid
+from ehlcore._hertz import Ellipse
 from ehlcore._hybrid import _film_response
 from ehlcore._scheme import LIMITERS, Scheme
 from ehlcore._splittings import DIRECTIONS, SPLITTINGS, Parts
@@ -90,7 +91,9 @@ def test_a_hybrid_sweep_with_the_film_is_its_matrix_iteration(direction, rng):
     distributed = INSIDE & (rng.random(INSIDE.size) < 0.6)
     carrier, defect = rng.uniform(5, 9, (2, *GRID.shape))
     outflows = rng.uniform(0.5, 1, (4, *GRID.shape))
-    parts = Parts(outflows, distributed.reshape(GRID.shape), carrier, _film_response(GRID))
+    parts = Parts(
+        outflows, distributed.reshape(GRID.shape), carrier, _film_response(GRID, Ellipse())
+    )
 
     def kernel(j=0, i=0):
         influence = np.vectorize(_core.point_influence)
