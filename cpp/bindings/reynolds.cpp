@@ -51,7 +51,7 @@ Array deform(const Reynolds& reynolds, const Array& pressure) {
   const double* in = field_of(reynolds, pressure);
   {
     const Computation computation(communicator_of(reynolds));
-    reynolds.deformation().apply(in, out);
+    reynolds.deformation()->apply(in, out);
   }
   return displacement;
 }
@@ -88,17 +88,24 @@ Array outflows(const Reynolds& reynolds, double wedge_weight) {
   return flows;
 }
 
-py::tuple newton_step(NewtonSystem& system, const Array& elastic, double load, double tolerance,
-                      Index most_iterations) {
-  const double* deformation = field_of(system.reynolds(), elastic);
-  Array change = new_field(system.reynolds());
-  double* out = change.mutable_data();
-  NewtonStep step;
+NewtonStep newton_step(NewtonSystem& system, const Array& film, const Array& gap, double offset,
+                       double load, double tolerance, Index most_iterations) {
+  const Reynolds& reynolds = system.reynolds();
+  const Iterate from{field_of(reynolds, film), field_of(reynolds, gap), offset};
+  const Computation computation(communicator_of(reynolds));
+  return system.solve(from, load, tolerance, most_iterations);
+}
+
+py::tuple advance(const NewtonSystem& system, const Array& film, double share) {
+  const Reynolds& reynolds = system.reynolds();
+  Array new_pressure = new_field(reynolds), new_film = new_field(reynolds);
+  const double* old = field_of(reynolds, film);
+  double *p = new_pressure.mutable_data(), *h = new_film.mutable_data(), least = 0;
   {
-    const Computation computation(communicator_of(system.reynolds()));
-    step = system.solve(deformation, load, tolerance, most_iterations, out);
+    const Computation computation(communicator_of(reynolds));
+    least = system.advance(old, share, p, h);
   }
-  return py::make_tuple(change, step.offset_change, step.krylov.iterations, step.krylov.reduction);
+  return py::make_tuple(new_pressure, new_film, least);
 }
 
 }  // namespace
@@ -133,10 +140,19 @@ void bind_reynolds(py::module_& module) {
   py::class_<NewtonSystem>(module, "NewtonSystem")
       .def(py::init([](Reynolds& reynolds) {
              const Computation computation(communicator_of(reynolds));
-             return std::make_unique<NewtonSystem>(reynolds);
+             return NewtonSystem::of(reynolds);
            }),
            py::keep_alive<1, 2>())
-      .def("solve", newton_step);
+      .def("solve", newton_step)
+      .def("advance", advance);
+  py::class_<NewtonStep>(module, "NewtonStep")
+      .def_readonly("offset_change", &NewtonStep::offset_change)
+      .def_readonly("film_loss", &NewtonStep::film_loss)
+      .def_readonly("film_gain", &NewtonStep::film_gain)
+      .def_readonly("pressure_change", &NewtonStep::pressure_change)
+      .def_readonly("peak_pressure", &NewtonStep::peak_pressure)
+      .def_property_readonly("iterations", [](const NewtonStep& s) { return s.krylov.iterations; })
+      .def_property_readonly("reduction", [](const NewtonStep& s) { return s.krylov.reduction; });
 }
 
 }  // namespace ehlcore::bindings

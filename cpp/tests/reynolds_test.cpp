@@ -1,3 +1,4 @@
+#include "grid/jacobian.hpp"
 #include "newton/newton_system.hpp"
 #include "support.hpp"
 
@@ -48,7 +49,7 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme) 
       residual(reynolds, scheme, plus(s.pressure, -step, dp), plus(s.film, -step, dh));
   reynolds.linearize(scheme, s.pressure.data(), s.film.data());
   Vector derivative(grid.size());
-  reynolds.derivative(dp.data(), dh.data(), 0, derivative.data());
+  Jacobian<double>(reynolds).apply(dp.data(), dh.data(), 0, derivative.data());
   const double size = distance(derivative, Vector(grid.size()));
   CHECK(size > 1);
   CHECK(distance(plus(behind, 2 * step, derivative), ahead) < 1e-6 * size * step);
@@ -57,15 +58,22 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme) 
 // Returns the number of Krylov steps.
 Index check_newton_step_solves_its_system(const Grid& grid) {
   Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, 2);
-  NewtonSystem system(reynolds);
+  const std::unique_ptr<NewtonSystem> system = NewtonSystem::of(reynolds);
   const State s(grid);
   const Vector before = residual(reynolds, {}, s.pressure, s.film);
-  Vector deformation(grid.size()), dp(grid.size()), dh(grid.size()), change(grid.size());
-  reynolds.deformation().apply(s.pressure.data(), deformation.data());
-  const NewtonStep step = system.solve(deformation.data(), 1.5, 1e-7, 100, dp.data());
+  Vector deformation(grid.size()), p(grid.size()), h(grid.size()), change(grid.size());
+  reynolds.deformation()->apply(s.pressure.data(), deformation.data());
+  const Vector gap = plus(s.film, -1, deformation);
+  const NewtonStep step = system->solve({s.film.data(), gap.data(), 0}, 1.5, 1e-6, 100);
 
-  reynolds.deformation().apply(dp.data(), dh.data());
-  reynolds.derivative(dp.data(), dh.data(), step.offset_change, change.data());
+  // So short a step meets no bound.
+  constexpr double share = 1e-6;
+  system->advance(s.film.data(), share, p.data(), h.data());
+  const Vector dp = plus(Vector(p.size()), 1 / share, plus(p, -1, s.pressure));
+  const Vector dh = plus(Vector(p.size()), 1 / share, plus(h, -1, s.film));
+  reynolds.deformation()->apply(dp.data(), deformation.data());
+  CHECK(distance(plus(deformation, step.offset_change, Vector(p.size(), 1)), dh) < 1e-4);
+  Jacobian<double>(reynolds).apply(dp.data(), dh.data(), 0, change.data());
   const Vector nothing(grid.size());
   CHECK(distance(plus(before, 1, change), nothing) < 1e-3 * distance(before, nothing));
   CHECK(std::abs(reynolds.load(plus(s.pressure, 1, dp).data()) - 1.5) < 1e-5);

@@ -47,6 +47,8 @@ KEYS = (
 
 def read_value(key: str, value: object, unit: str = "", decimal_marks: str = ".") -> object:
     """A quantity in SI units; anything else is left for its own check."""
+    if key == "contact" and isinstance(value, str):
+        return q.plain(value).lower()
     if key not in QUANTITIES:
         return value
     is_flat = value == math.inf or (

@@ -105,11 +105,28 @@ class Reynolds:
     @property
     def density(self) -> Floats: ...
 
+class NewtonStep:
+    offset_change: float
+    film_loss: float
+    film_gain: float
+    pressure_change: float
+    peak_pressure: float
+    iterations: int
+    reduction: float
+
 class NewtonSystem:
     def __init__(self, reynolds: Reynolds, /) -> None: ...
     def solve(
-        self, deformation: Floats, load: float, tolerance: float, most_iterations: int, /
-    ) -> tuple[Floats, float, int, float]: ...
+        self,
+        film: Floats,
+        gap: Floats,
+        offset: float,
+        load: float,
+        tolerance: float,
+        most_iterations: int,
+        /,
+    ) -> NewtonStep: ...
+    def advance(self, film: Floats, share: float, /) -> tuple[Floats, Floats, float]: ...
 
 class Sweep:
     def __init__(

@@ -78,10 +78,18 @@ class DiscreteContact:
         X, Y = self.grid.columns, self.grid.rows[:, None]
         radius = np.hypot(X, Y)
         width = max(1, math.sqrt(film), 1.5 * self.grid.least(radius), 2 * self.grid.x.spacing)
-        P = self.grid.without_edge(dry_pressure(radius / width))
-        P *= self.contact.load / (self.reynolds.load(P) or 1)
         H = film + dry_gap(X, Y, self.contact.ellipse)
+        P = self.grid.without_edge(np.maximum(dry_pressure(radius / width), self._far_pressure(H)))
+        P *= self.contact.load / (self.reynolds.load(P) or 1)
         return self._state(P, H)
+
+    def _far_pressure(self, H: Floats) -> Floats:
+        """Roughly that around a rigid ball. The edge of the cavitated region moves by only a cell
+        in a step, so on a large domain it must start near its place."""
+        if self.contact.is_line:
+            return np.zeros_like(H)
+        upstream = 0.4 * np.sqrt(2 * self.gap) - self.grid.columns
+        return np.clip(self.contact.speed * upstream / (5 * H**2), 0, 1e-3)
 
     def start_from(self, other: State) -> State:
         """Interpolates the film too: that of the interpolated pressure may not be positive."""

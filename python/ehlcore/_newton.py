@@ -3,16 +3,16 @@
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from . import _core
 from ._discrete import DiscreteContact, State, Step
 from ._iteration import Outcome, Recorder, Target
 
 _MOST_STEPS, _MOST_COARSE_STEPS, _MOST_DAMPED_STEPS = 400, 40, 80
 _MOST_KRYLOV_STEPS = 60
-_KRYLOV_TOLERANCE = 1e-2
-_LARGEST_PRESSURE_CHANGE = 0.3
+_TIGHT_KRYLOV, _USUAL_KRYLOV, _LOOSE_KRYLOV = 0.01, 0.04, 0.1
+# Steps can also jump to and fro across the pressure spike. Shorter ones settle.
+_PRESSURE_STRIDES = (0.3, 0.1, 0.03)
+_RELAPSES_PER_STRIDE = 3
 _LARGEST_FILM_LOSS = 0.5
 _COLLAPSED_FILM = 1e-3
 # Steps can cycle between the branches of a limiter. Then the Jacobian ignores it where it compares
@@ -24,6 +24,7 @@ _STALLS_PER_MULTIPLE = 5
 
 class _Move(NamedTuple):
     state: State
+    least_film: float
     change: float
     film_change: float
     linear_reduction: float
@@ -40,20 +41,22 @@ class Newton:
         """Steps until the error that remains is estimated to be within the target."""
         thinnest = _COLLAPSED_FILM * self.problem.contact.estimated_film()
         previous = smallest = math.inf
-        stalls = damped_steps = 0
+        stalls = damped_steps = relapses = 0
         resolution = 0.0
         for _ in range(_MOST_STEPS if target.is_final else _MOST_COARSE_STEPS):
-            move = self._step(state, resolution)
+            stride = _PRESSURE_STRIDES[relapses // _RELAPSES_PER_STRIDE % len(_PRESSURE_STRIDES)]
+            move = self._step(state, resolution, self._krylov_tolerance(previous), stride)
             state = move.state
             damped_steps += move.damped
             if (
                 not math.isfinite(move.change)
-                or state.grid.least(state.H) < thinnest
+                or move.least_film < thinnest
                 or damped_steps > _MOST_DAMPED_STEPS
             ):
                 return state, Outcome.DIVERGED
             if self._has_converged(move, previous, target):
                 return state, Outcome.CONVERGED
+            relapses += move.damped and move.change > 2 * previous
             stalls += move.change > 0.9 * smallest
             turn = stalls // _STALLS_PER_MULTIPLE
             if not move.damped:
@@ -67,9 +70,15 @@ class Newton:
 
     def distance(self, state: State) -> float:
         """How far the solution is, by the size of the step towards it."""
-        move = self._step(state, 0.0)
+        move = self._step(state, 0.0, _TIGHT_KRYLOV, _PRESSURE_STRIDES[0])
         # A linear solve that got nowhere gives a short step too.
         return move.change if move.linear_reduction < 0.5 else math.inf
+
+    def _krylov_tolerance(self, previous_change: float) -> float:
+        """A long step is only a rough guide anyway. A line's linear steps cost next to nothing."""
+        if self.problem.contact.is_line:
+            return _TIGHT_KRYLOV
+        return _LOOSE_KRYLOV if previous_change > 0.01 else _USUAL_KRYLOV
 
     def _has_converged(self, move: _Move, previous_change: float, target: Target) -> bool:
         # The steps to come shrink no faster than the last did, or than its linear solve. Far below
@@ -83,34 +92,29 @@ class Newton:
             and self.problem.load_error(move.state.P) < target.load_error
         )
 
-    def _step(self, state: State, resolution: float) -> _Move:
+    def _step(self, state: State, resolution: float, tolerance: float, stride: float) -> _Move:
         """The film is an unknown of its own, which only a full step ties to the pressure.
 
         So it stays positive, and the iteration can start from any film that looks right.
         """
-        problem, P, H = self.problem, state.P, state.H
-        problem.reynolds.linearize(problem.scheme.for_core(resolution), P, H)
-        dP, dH0, iterations, reduction = self._system.solve(
-            H - problem.gap - state.H0, problem.contact.load, _KRYLOV_TOLERANCE, _MOST_KRYLOV_STEPS
+        problem = self.problem
+        problem.reynolds.linearize(problem.scheme.for_core(resolution), state.P, state.H)
+        step = self._system.solve(
+            state.H, problem.gap, state.H0, problem.contact.load, tolerance, _MOST_KRYLOV_STEPS
         )
-        if not math.isfinite(reduction + dH0):
-            return _Move(state, math.inf, math.inf, reduction, damped=True)
-        dH = problem.film(P + dP, state.H0 + dH0)
-        dH -= H
-        relative = dH / H
+        if not math.isfinite(step.reduction + step.offset_change):
+            return _Move(state, 0.0, math.inf, math.inf, math.inf, damped=True)
         film_loss, film_gain, largest_dP, peak = problem.grid.largest(
-            *map(float, (-relative.min(), relative.max(), max(dP.max(), -dP.min()), P.max()))
+            step.film_loss, step.film_gain, step.pressure_change, step.peak_pressure
         )
         pressure_change = largest_dP / (peak or 1)
         change = max(pressure_change, film_loss, film_gain)
-        self._record(Step(problem.grid.cells, change, iterations))
+        self._record(Step(problem.grid.cells, change, step.iterations))
 
-        excess = max(pressure_change / _LARGEST_PRESSURE_CHANGE, film_loss / _LARGEST_FILM_LOSS)
-        if excess > 1:
-            dP, dH, dH0 = dP / excess, dH / excess, dH0 / excess
-        dP += P
-        if film_gain > 1:
-            np.minimum(dH, H, out=dH)
-        dH += H
-        new = State(state.grid, np.maximum(dP, 0, out=dP), dH, state.H0 + dH0)
-        return _Move(new, change, max(film_loss, film_gain), reduction, damped=excess > 1)
+        excess = max(pressure_change / stride, film_loss / _LARGEST_FILM_LOSS, 1)
+        P, H, least = self._system.advance(state.H, 1 / excess)
+        new = State(state.grid, P, H, state.H0 + step.offset_change / excess)
+        least = -problem.grid.largest(-least)[0]
+        return _Move(
+            new, least, change, max(film_loss, film_gain), step.reduction, damped=excess > 1
+        )

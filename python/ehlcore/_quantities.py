@@ -44,12 +44,12 @@ _UNIT = re.compile(rf"(?:1|{_FACTOR})(?:[ /]\(?{_FACTOR}\)?(?:\^-?\d)?){{0,5}}")
 
 
 def looks_numeric(text: str) -> bool:
-    return _QUANTITY.fullmatch(_plain(text)) is not None
+    return _QUANTITY.fullmatch(plain(text)) is not None
 
 
 def decimal_mark(text: str) -> str:
     """The mark that this number proves to be the decimal one, if it does."""
-    match = _QUANTITY.fullmatch(_plain(text))
+    match = _QUANTITY.fullmatch(plain(text))
     readings = _readings(match[1]) if match else {}
     return "".join(mark for mark in readings if len(readings) == 1 and mark in text)
 
@@ -57,9 +57,9 @@ def decimal_mark(text: str) -> str:
 def in_si(name: str, value: object, kind: Kind, unit: str = "", decimal_marks: str = ".") -> float:
     """`unit` applies to a bare number. Only `decimal_marks` are trusted in the likes of 1,250."""
     if isinstance(value, str):
-        match = _QUANTITY.fullmatch(_plain(value))
+        match = _QUANTITY.fullmatch(plain(value))
         if match is None:
-            with_unit = f" and its unit, such as {kind.units[-1]}" if kind.si else ""
+            with_unit = f" and its unit, such as {kind.units[:2][-1]}" if kind.si else ""
             raise ValueError(f"{name} must be a number{with_unit}, not {value!r}")
         value, unit = _number(name, match[1], decimal_marks), match[2] or unit
     number = _checks.real(name, value)
@@ -68,7 +68,7 @@ def in_si(name: str, value: object, kind: Kind, unit: str = "", decimal_marks: s
     return float(f"{number * scale + offset:.15g}") if unit else number
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Without look-alikes: other spaces and dashes, superscripts, the two signs for micro."""
     text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text))
     return " ".join(re.sub("[−–]", "-", text).replace("μ", "u").split())
@@ -123,7 +123,7 @@ def conversion(name: str, unit: str, kind: Kind) -> tuple[float, float]:
 
 
 def _respelt(unit: str, kind: Kind) -> str:
-    unit = _plain(unit)
+    unit = plain(unit)
     if kind is TEMPERATURE:
         return re.sub(r"(?i)^(?:°|deg(?:rees?)?)? ?([CF])$", r"°\1", unit)
     unit = re.sub(r"(?<=[^\W\d]|\)) ?(?:\^|\*\*)?(-?\d)", r"^\1", unit)

@@ -7,6 +7,7 @@
 
 namespace ehlcore {
 
+template <class T>
 class Convolution;
 
 /// The displacement of an elastic half-space at the nodes of a uniform grid, exact for a pressure
@@ -30,9 +31,9 @@ class Deformation {
   void apply(const double* pressure, double* displacement) const;
 
  private:
-  explicit Deformation(std::shared_ptr<const Convolution> convolution);
+  explicit Deformation(std::shared_ptr<const Convolution<double>> convolution);
 
-  std::shared_ptr<const Convolution> convolution_;
+  std::shared_ptr<const Convolution<double>> convolution_;
 };
 
 }  // namespace ehlcore

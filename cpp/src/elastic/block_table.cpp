@@ -7,10 +7,11 @@
 
 namespace ehlcore {
 
-BlockTable::BlockTable(Slabs slabs, Index rows, Index lanes)
+BlockTable::BlockTable(Slabs slabs, Index rows, Index lanes, Index vector_bytes)
     : slabs_(std::move(slabs)),
       rows_(rows),
       lanes_(lanes),
+      doubles_per_vector_(vector_bytes / Index{sizeof(double)}),
       size_(strip_count(rank()) * strip_size(rank())) {
   const auto width = static_cast<double>(lanes);
   if (slabs_.chain.max(width) != -slabs_.chain.max(-width)) {
@@ -30,14 +31,15 @@ Index BlockTable::strip_count(int c) const {
 void BlockTable::add_block(Blocks& blocks, int c, int r) {
   const Index vectors = c == r || row_count(r) == 0 ? 0 : strip_count(c) * strip_size(r);
   blocks.starts.push_back(vectors > 0 ? size_ : 0);
-  blocks.shared_doubles.push_back(vectors * lanes_);
+  blocks.shared_doubles.push_back(vectors * doubles_per_vector_);
   size_ += vectors;
 }
 
 void BlockTable::send(double* table, const Blocks& from, const Blocks& to) const {
   if (!slabs_.chain.is_distributed()) return;
-  slabs_.chain.communicator()->all_to_all(table + from.first_shared * lanes_, from.shared_doubles,
-                                          table + to.first_shared * lanes_, to.shared_doubles);
+  slabs_.chain.communicator()->all_to_all(
+      table + from.first_shared * doubles_per_vector_, from.shared_doubles,
+      table + to.first_shared * doubles_per_vector_, to.shared_doubles);
 }
 
 }  // namespace ehlcore

@@ -15,7 +15,7 @@ namespace ehlcore {
 class BlockTable {
  public:
   /// Collective. `rows` is a multiple of `lanes`, and so is each rank's share.
-  BlockTable(Slabs slabs, Index rows, Index lanes);
+  BlockTable(Slabs slabs, Index rows, Index lanes, Index vector_bytes);
 
   [[nodiscard]] const Slabs& slabs() const { return slabs_; }
   [[nodiscard]] int rank() const { return slabs_.chain.rank(); }
@@ -47,7 +47,7 @@ class BlockTable {
   void send(double* table, const Blocks& from, const Blocks& to) const;
 
   Slabs slabs_;
-  Index rows_, lanes_;
+  Index rows_, lanes_, doubles_per_vector_;
   Index size_;
   Blocks by_columns_, by_rows_;
 };

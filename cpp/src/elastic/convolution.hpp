@@ -9,27 +9,41 @@
 namespace ehlcore {
 
 /// Convolution with a kernel that is even in each direction, without wrapping round.
+template <class T>
 class Convolution {
  public:
   virtual ~Convolution() = default;
-  virtual void apply(const double* in, double* out) const = 0;
+  virtual void apply(const T* in, T* out) const = 0;
 };
 
 /// The kernel at a distance of so many rows and columns, both >= 0.
 using EvenKernel = std::function<double(Index, Index)>;
 
+struct Plane {
+  Index ny;
+  Slabs slabs;
+  bool mirrored;   ///< about row 0; then the last row must be zero
+  bool zero_edge;  ///< of every input, which lets the transforms be one shorter
+};
+
+template <class T>
+using MakePlaneConvolution = std::unique_ptr<Convolution<T>> (*)(const Plane& plane,
+                                                                 const EvenKernel& kernel,
+                                                                 int threads);
+
 struct ConvolutionKernels {
-  std::unique_ptr<Convolution> (*line)(Index n, const EvenKernel& kernel, int threads);
-  std::unique_ptr<Convolution> (*plane)(Index ny, const Slabs& slabs, bool mirrored,
-                                        const EvenKernel& kernel, int threads);
+  std::unique_ptr<Convolution<double>> (*line)(Index n, const EvenKernel& kernel, int threads);
+  MakePlaneConvolution<double> doubles;
+  MakePlaneConvolution<float> floats;
 };
 
 EHLCORE_FOR_EACH_ISA(const ConvolutionKernels& convolution_table())
 
 /// Point deformation of a field that is spread over ranks. It ignores the pressure's ghosts, and
 /// fills the displacement's.
-std::unique_ptr<Convolution> point_convolution(Index ny, const Slabs& slabs, double hy, double hx,
-                                               bool mirrored, int threads);
-std::unique_ptr<Convolution> line_convolution(Index n, double h, int threads);
+template <class T>
+std::unique_ptr<Convolution<T>> point_convolution(const Plane& plane, double hy, double hx,
+                                                  int threads);
+std::unique_ptr<Convolution<double>> line_convolution(Index n, double h, int threads);
 
 }  // namespace ehlcore

@@ -4,15 +4,17 @@
 namespace ehlcore::EHLCORE_ISA {
 namespace {
 
-template <class Kind, class... Arguments>
-std::unique_ptr<Convolution> make(Arguments... arguments) {
+template <class T, class Kind, class... Arguments>
+std::unique_ptr<Convolution<T>> make(Arguments... arguments) {
   return std::make_unique<Kind>(arguments...);
 }
 
 }  // namespace
 
 const ConvolutionKernels& convolution_table() {
-  static constexpr ConvolutionKernels table{make<LineConvolution>, make<PlaneConvolution>};
+  static constexpr ConvolutionKernels table{make<double, LineConvolution>,
+                                            make<double, PlaneConvolution<Doubles>>,
+                                            make<float, PlaneConvolution<Floats>>};
   return table;
 }
 

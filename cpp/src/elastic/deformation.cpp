@@ -19,18 +19,22 @@ void require_axis(Index nodes, Index fewest, double spacing) {
 
 }  // namespace
 
-std::unique_ptr<Convolution> line_convolution(Index n, double h, int threads) {
+std::unique_ptr<Convolution<double>> line_convolution(Index n, double h, int threads) {
   const auto kernel = [h](Index /*row*/, Index i) { return line_influence(i, h); };
   return EHLCORE_DISPATCH(convolution_table()).line(n, kernel, threads);
 }
 
-std::unique_ptr<Convolution> point_convolution(Index ny, const Slabs& slabs, double hy, double hx,
-                                               bool mirrored, int threads) {
+template <class T>
+std::unique_ptr<Convolution<T>> point_convolution(const Plane& plane, double hy, double hx,
+                                                  int threads) {
   const auto kernel = [hy, hx](Index j, Index i) { return point_influence(j, i, hy, hx); };
-  return EHLCORE_DISPATCH(convolution_table()).plane(ny, slabs, mirrored, kernel, threads);
+  return in_precision<T>(EHLCORE_DISPATCH(convolution_table()))(plane, kernel, threads);
 }
 
-Deformation::Deformation(std::shared_ptr<const Convolution> convolution)
+template std::unique_ptr<Convolution<float>> point_convolution(const Plane&, double, double, int);
+template std::unique_ptr<Convolution<double>> point_convolution(const Plane&, double, double, int);
+
+Deformation::Deformation(std::shared_ptr<const Convolution<double>> convolution)
     : convolution_(std::move(convolution)) {}
 
 Deformation Deformation::line(Index n, double h, int threads) {
@@ -43,7 +47,8 @@ Deformation Deformation::point(Index ny, Index nx, double hy, double hx, int thr
   const bool mirrored = symmetry == Symmetry::mirrored;
   require_axis(ny, mirrored ? 2 : 1, hy);
   require_axis(nx, 1, hx);
-  return Deformation(point_convolution(ny, Slabs::whole(nx), hy, hx, mirrored, threads));
+  return Deformation(
+      point_convolution<double>({ny, Slabs::whole(nx), mirrored, false}, hy, hx, threads));
 }
 
 void Deformation::apply(const double* pressure, double* displacement) const {

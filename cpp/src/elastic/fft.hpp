@@ -17,8 +17,7 @@ namespace ehlcore::EHLCORE_ISA {
 /// Its spectrum is ordered Re 0, Re 1, Im 1, Re 2, ...
 using RealFft = pocketfft::detail::pocketfft_r<double>;
 using ComplexFft = pocketfft::detail::pocketfft_c<double>;
-using CosineTransform = pocketfft::detail::T_dcst23<double>;
-using Complex = pocketfft::detail::cmplx<Doubles>;
+using Phasors = pocketfft::detail::cmplx<Doubles>;
 using UnitRoots = pocketfft::detail::sincos_2pibyn<double>;
 
 constexpr Index lanes = lane_count<Doubles>;
@@ -28,30 +27,6 @@ inline Index fft_length(Index n) {
   constexpr Index multiple = 8;
   const Index vectors = max((n + multiple - 1) / multiple, Index{1});
   return multiple * static_cast<Index>(pocketfft::detail::util::good_size_real(vectors));
-}
-
-/// `count` <= lanes values from `from`, and zeros after them.
-EHLCORE_INLINE Doubles load_first(const double* from, Index count) {
-  if (count >= lanes) return load<Doubles>(from);
-  Doubles value{};
-  for (Index k = 0; k < count; ++k) value[k] = from[k];
-  return value;
-}
-
-EHLCORE_INLINE void store_first(double* to, Doubles value, Index count) {
-  if (count >= lanes) return store(to, value);
-  for (Index k = 0; k < count; ++k) to[k] = value[k];
-}
-
-/// Transposes one square of `lanes` vectors, whose members are the given steps apart.
-EHLCORE_INLINE void copy_transposed(const Doubles* from, Index from_step, Doubles* to,
-                                    Index to_step) {
-  Doubles square[lanes];
-#pragma GCC unroll 8
-  for (Index k = 0; k < lanes; ++k) square[k] = from[k * from_step];
-  transpose(square);
-#pragma GCC unroll 8
-  for (Index k = 0; k < lanes; ++k) to[k * to_step] = square[k];
 }
 
 }  // namespace ehlcore::EHLCORE_ISA

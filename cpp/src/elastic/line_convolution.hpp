@@ -10,7 +10,7 @@ namespace ehlcore::EHLCORE_ISA {
 /// columns, multiply by roots of unity, transform the rows.
 ///
 /// The columns' spectra are held in strips of `lanes` columns, as complex numbers.
-class LineConvolution final : public Convolution {
+class LineConvolution final : public Convolution<double> {
  public:
   LineConvolution(Index n, const EvenKernel& kernel, int threads)
       : n_(n),
@@ -34,7 +34,7 @@ class LineConvolution final : public Convolution {
     transform_columns(in, n_, work);
     parallel_for(rows_ / lanes, threads_, [&](Index group) {
       Scratch memory(2 * width_ * lanes);
-      auto* rows = reinterpret_cast<Complex*>(memory.data());
+      auto* rows = reinterpret_cast<Phasors*>(memory.data());
       transform_rows(work, group, rows);
       for (Index i = 0; i < width_; ++i) rows[i] *= spectrum_[group * width_ + i];
       restore_rows(rows, group, work);
@@ -54,7 +54,7 @@ class LineConvolution final : public Convolution {
       // Starting one place in, the real spectrum lines up with pairs of real and imaginary parts.
       Doubles* column = work + 2 * rows_ * s + 1;
       for (Index j = 0, i = s * lanes; j < 2 * rows_ - 1; ++j, i += width_) {
-        column[j] = i < n ? load_first(in + i, n - i) : Doubles{};
+        column[j] = i < n ? load_first<Doubles>(in + i, n - i) : Doubles{};
       }
       column_fft_.exec(column, 1.0, true);
       column[-1] = column[0];
@@ -62,7 +62,7 @@ class LineConvolution final : public Convolution {
     });
   }
 
-  void transform_rows(const Doubles* work, Index group, Complex* rows) const {
+  void transform_rows(const Doubles* work, Index group, Phasors* rows) const {
     for (Index s = 0; s < width_ / lanes; ++s) {
       const Doubles* square = work + 2 * (rows_ * s + group * lanes);
       copy_transposed(square, 2, &rows[s * lanes].r, 2);
@@ -73,7 +73,7 @@ class LineConvolution final : public Convolution {
     row_fft_.exec(rows, 1.0, true);
   }
 
-  void restore_rows(Complex* rows, Index group, Doubles* work) const {
+  void restore_rows(Phasors* rows, Index group, Doubles* work) const {
     row_fft_.exec(rows, 1.0, false);
     for (Index i = 0; i < width_; ++i)
       rows[i] = rows[i].special_mul<false>(roots_[group * width_ + i]);
@@ -103,7 +103,7 @@ class LineConvolution final : public Convolution {
     }
     auto loan = work_.borrow();
     transform_columns(values.data(), length, loan.data());
-    Buffer<Complex> rows(width_);
+    Buffer<Phasors> rows(width_);
     for (Index group = 0; group < rows_ / lanes; ++group) {
       transform_rows(loan.data(), group, rows.data());
       for (Index i = 0; i < width_; ++i) spectrum_[group * width_ + i] = rows[i].r;
@@ -114,7 +114,7 @@ class LineConvolution final : public Convolution {
   int threads_;
   RealFft column_fft_;
   ComplexFft row_fft_;
-  Buffer<Complex> roots_;
+  Buffer<Phasors> roots_;
   Buffer<Doubles> spectrum_;
   SharedWorkspace<Doubles> work_;
 };

@@ -2,183 +2,218 @@
 
 #include "elastic/block_table.hpp"
 #include "elastic/convolution.hpp"
-#include "elastic/fft.hpp"
+#include "elastic/scrambled_fft.hpp"
+#include "runtime/buffer.hpp"
 #include "runtime/parallel.hpp"
+#include "simd/transpose.hpp"
 
 namespace ehlcore::EHLCORE_ISA {
 
-/// The kernel is even, so a real transform along y leaves rows that can each be convolved along x
-/// on their own. Columns of padding are never transformed along y, nor stored. Across ranks, each
-/// transforms its own columns along y and its share of the rows along x.
-class PlaneConvolution final : public Convolution {
+/// The kernel is even, so a transform along y leaves real rows that can each be convolved along x
+/// on their own. Across ranks, each transforms its own columns along y and its share of the rows
+/// along x.
+template <class V>
+class PlaneConvolution final : public Convolution<Scalar<V>> {
+  using T = Scalar<V>;
+  using C = Complex<V>;
+  static constexpr Index lanes = lane_count<V>;
+
  public:
-  PlaneConvolution(Index ny, const Slabs& slabs, bool mirrored, const EvenKernel& kernel,
-                   int threads)
-      : ny_(ny),
-        nx_(slabs.held()),
-        mirrored_(mirrored),
-        // An even kernel has the same value at both extreme distances, so they can share a place.
-        y_length_(fft_length(2 * (ny - 1))),
-        x_length_(fft_length(2 * (slabs.total() - 1))),
-        frequencies_(x_length_ / 2 + 1),
-        threads_(threads_for(threads, 8 * y_length_ * nx_)),
-        y_fft_(mirrored ? 1 : y_length_),
-        y_cosine_(mirrored ? y_length_ : 1),
-        x_fft_(x_length_),
-        table_(slabs, y_length_, lanes),
+  PlaneConvolution(const Plane& plane, const EvenKernel& kernel, int threads)
+      : ny_(plane.ny),
+        nx_(plane.slabs.held()),
+        mirrored_(plane.mirrored),
+        y_(ny_ - (plane.zero_edge || mirrored_ ? 1 : 0), mirrored_),
+        x_(plane.slabs.total() - (plane.zero_edge ? 1 : 0), false),
+        threads_(threads_for(threads, 8 * y_.length * nx_)),
+        table_(plane.slabs, 2 * y_.length, lanes, vector_bytes),
         groups_(table_.row_count(table_.rank()) / lanes),
-        spectrum_(groups_ * frequencies_),
+        spectrum_(groups_ * x_.length),
         work_(table_.size()) {
     transform_kernel(kernel);
   }
 
-  void apply(const double* in, double* out) const override {
+  void apply(const T* in, T* out) const override {
     auto loan = work_.borrow();
-    Doubles* work = loan.data();
-    for_strips([&](Index s, Doubles* strip) {
+    V* work = loan.data();
+    for_strips([&](Index s, V* column, C* spare) {
       for (Index j = 0; j < ny_; ++j) {
         prefetch_next_strip(in + j * nx_, s);
-        strip[j] = load_first(in + j * nx_ + s * lanes, nx_ - s * lanes);
+        column[j] = load_first<V>(in + j * nx_ + s * lanes, nx_ - s * lanes);
       }
-      for (Index j = ny_; j < y_length_; ++j) strip[j] = Doubles{};
-      transform_strip(strip, true);
-      write_strip(strip, s, work);
+      for (Index j = ny_; j <= y_.length; ++j) column[j] = V{};
+      C* z = strip_or(spare, s, work);
+      fold(y_, mirrored_, column, z);
+      ScrambledFft<V>(y_).forward(z);
+      if (z == spare) write_strip(z, s, work);
     });
     table_.send_to_rows(reinterpret_cast<double*>(work));
-    for_row_groups(work, [&](Index group, Doubles* rows) {
-      x_fft_.exec(rows, 1.0, true);
-      const Doubles* spectrum = spectrum_.data() + group * frequencies_;
-      for (Index i = 0; i < x_length_; ++i) rows[i] *= spectrum[(i + 1) >> 1];
-      x_fft_.exec(rows, 1.0, false);
+    for_row_groups(work, [&](Index group, V* rows, C* z) {
+      fold(x_, false, rows, z);
+      ScrambledFft<V>(x_).filter(z, spectrum_.data() + group * x_.length);
+      unfold(x_, false, z, rows);
       write_rows(rows, group, work);
     });
     table_.send_to_columns(reinterpret_cast<double*>(work));
-    for_strips([&](Index s, Doubles* strip) {
-      read_strip(work, s, strip);
-      transform_strip(strip, false);
+    for_strips([&](Index s, V* column, C* spare) {
+      C* z = strip_or(spare, s, work);
+      if (z == spare) read_strip(work, s, z);
+      ScrambledFft<V>(y_).backward(z);
+      unfold(y_, mirrored_, z, column);
       for (Index j = 0; j < ny_; ++j) {
         prefetch_next_strip(out + j * nx_, s);
-        store_first(out + j * nx_ + s * lanes, strip[j], nx_ - s * lanes);
+        store_first(out + j * nx_ + s * lanes, column[j], nx_ - s * lanes);
       }
     });
   }
 
  private:
+  static void fold(const Transform<T>& t, bool mirrored, const V* __restrict x, C* __restrict z) {
+    const Complex<T>*own = t.own.data(), *opposite = t.opposite.data();
+    const Index n = t.length, paired = mirrored ? n : 1;
+    for (Index k = 0; k < paired; ++k) {
+      z[k] = {own[k].re * x[k] + opposite[k].re * x[n - k],
+              own[k].im * x[k] + opposite[k].im * x[n - k]};
+    }
+    for (Index k = paired; k < n; ++k) z[k] = {own[k].re * x[k], own[k].im * x[k]};
+  }
+
+  // The transpose of fold(). The axis of a mirror has no image, so the transpose counts it half.
+  static void unfold(const Transform<T>& t, bool mirrored, const C* __restrict z, V* __restrict x) {
+    const Complex<T>*own = t.own.data(), *opposite = t.opposite.data();
+    const Index n = t.length, paired = mirrored ? n : 1;
+    for (Index k = 0; k < n; ++k) x[k] = own[k].re * z[k].re + own[k].im * z[k].im;
+    x[n] = V{};
+    for (Index k = 0; k < paired; ++k)
+      x[n - k] += opposite[k].re * z[k].re + opposite[k].im * z[k].im;
+    if (mirrored) x[0] += x[0];
+  }
+
   // A strip takes one cache line from each row, a pattern that the hardware does not foresee.
-  void prefetch_next_strip(const double* row, Index s) const {
+  void prefetch_next_strip(const T* row, Index s) const {
     __builtin_prefetch(row + min((s + 2) * lanes, nx_) - 1, 0, 2);
   }
 
-  // For a mirrored field, the cosine transform of type 3 takes half the work of the full FFT.
-  void transform_strip(Doubles* strip, bool forward) const {
-    if (mirrored_) {
-      y_cosine_.exec(strip, 1.0, false, forward ? 3 : 2, true);
-    } else {
-      y_fft_.exec(strip, 1.0, forward);
-    }
-  }
-
-  // Calls task(s, strip) in parallel, with room for one column in each lane.
+  // Calls task(s, column, spare) in parallel, with room for one column in each lane, and for its
+  // transform.
   template <class Task>
   void for_strips(const Task& task) const {
     parallel_for(table_.strip_count(table_.rank()), threads_, [&](Index s) {
-      Scratch memory(y_length_ * lanes);
-      task(s, reinterpret_cast<Doubles*>(memory.data()));
+      Scratch memory((3 * y_.length + 1) * lane_count<Doubles>);
+      auto* column = reinterpret_cast<V*>(memory.data());
+      task(s, column, reinterpret_cast<C*>(column + y_.length + 1));
     });
   }
 
-  void write_strip(const Doubles* strip, Index s, Doubles* work) const {
+  // Where it is not split among ranks, a strip is transformed in the table itself.
+  C* strip_or(C* spare, Index s, V* work) const {
+    return table_.ranks() > 1 ? spare : reinterpret_cast<C*>(work + s * table_.strip_size(0));
+  }
+
+  void write_strip(const C* strip, Index s, V* work) const {
     for (int r = 0; r < table_.ranks(); ++r) {
-      Doubles* to = work + table_.own_columns_block(r) + s * table_.strip_size(r);
-      const Doubles* from = strip + table_.first_row(r);
-      for (Index j = 0, rows = table_.row_count(r); j < rows; ++j) to[j] = from[j];
+      std::memcpy(work + table_.own_columns_block(r) + s * table_.strip_size(r),
+                  strip + table_.first_row(r) / 2, table_.row_count(r) * sizeof(V));
     }
   }
 
-  void read_strip(const Doubles* work, Index s, Doubles* strip) const {
+  void read_strip(const V* work, Index s, C* strip) const {
     for (int r = 0; r < table_.ranks(); ++r) {
-      const Doubles* from = work + table_.own_columns_block(r) + s * table_.strip_size(r);
-      Doubles* to = strip + table_.first_row(r);
-      for (Index j = 0, rows = table_.row_count(r); j < rows; ++j) to[j] = from[j];
+      std::memcpy(strip + table_.first_row(r) / 2,
+                  work + table_.own_columns_block(r) + s * table_.strip_size(r),
+                  table_.row_count(r) * sizeof(V));
     }
   }
 
-  // Calls task(group, rows) in parallel, with one of this rank's rows in each lane.
+  // Calls task(group, rows, z) in parallel, with one of this rank's rows in each lane, and room for
+  // their transform.
   template <class Task>
-  void for_row_groups(const Doubles* work, const Task& task) const {
+  void for_row_groups(const V* work, const Task& task) const {
     parallel_for(groups_, threads_, [&](Index group) {
-      Scratch memory((x_length_ + lanes) * lanes);
-      auto* rows = reinterpret_cast<Doubles*>(memory.data());
+      Scratch memory((3 * x_.length + lanes + 1) * lane_count<Doubles>);
+      auto* rows = reinterpret_cast<V*>(memory.data());
       read_rows(work, group, rows);
-      task(group, rows);
+      task(group, rows, reinterpret_cast<C*>(rows + x_.length + lanes + 1));
     });
   }
 
-  void read_rows(const Doubles* work, Index group, Doubles* rows) const {
+  void read_rows(const V* work, Index group, V* rows) const {
     const Slabs& slabs = table_.slabs();
     const Index step = table_.strip_size(table_.rank());
     for (int c = 0; c < table_.ranks(); ++c) {
       // Each rank overwrites the ghosts of the one before, and must spare its own columns.
-      Doubles* first = rows + slabs.held_begin(c);
+      V* first = rows + slabs.held_begin(c);
       const Index ghosts = slabs.starts[c] - slabs.held_begin(c);
-      Doubles spared[Slabs::ghosts_before];
+      V spared[Slabs::ghosts_before];
       for (Index i = 0; i < ghosts; ++i) spared[i] = first[i];
-      const Doubles* block = work + table_.own_rows_block(c) + group * lanes;
+      const V* block = work + table_.own_rows_block(c) + group * lanes;
       for (Index s = 0, strips = table_.strip_count(c); s < strips; ++s)
         copy_transposed(block + s * step, 1, first + s * lanes, 1);
       for (Index i = 0; i < ghosts; ++i) first[i] = spared[i];
     }
-    for (Index i = slabs.total(); i < x_length_ + lanes; ++i) rows[i] = Doubles{};
+    for (Index i = slabs.total(); i <= x_.length + lanes; ++i) rows[i] = V{};
   }
 
-  void write_rows(const Doubles* rows, Index group, Doubles* work) const {
+  void write_rows(const V* rows, Index group, V* work) const {
     const Index step = table_.strip_size(table_.rank());
     for (int c = 0; c < table_.ranks(); ++c) {
-      const Doubles* first = rows + table_.slabs().held_begin(c);
-      Doubles* block = work + table_.own_rows_block(c) + group * lanes;
+      const V* first = rows + table_.slabs().held_begin(c);
+      V* block = work + table_.own_rows_block(c) + group * lanes;
       for (Index s = 0, strips = table_.strip_count(c); s < strips; ++s)
         copy_transposed(first + s * lanes, 1, block + s * step, 1);
     }
   }
 
+  // Leaves the kernel's cosine series in both parts of z. `column` has room for length + 1 values.
+  void transform_kernel_strip(const EvenKernel& kernel, Index s, V* column, C* z) const {
+    const Index first = table_.slabs().first_held() + s * lanes, n = y_.length;
+    const auto row = [&](Index j) {
+      T values[lanes] = {};
+      for (Index k = 0; k < min(lanes, nx_ - s * lanes); ++k)
+        values[k] = static_cast<T>(kernel(j, first + k));
+      return load<V>(values);
+    };
+    for (Index j = 0; j <= n; ++j) column[j] = row(j);
+    if (!mirrored_) column[0] *= T{0.5};
+    fold(y_, mirrored_, column, z);
+    // To its mirror image, a node's distance goes on to twice the length.
+    for (Index k = 1; k < n && mirrored_; ++k) column[k] = row(2 * n - k);
+    for (Index k = 1; k < n && mirrored_; ++k) {
+      const Complex<T> own = y_.own[k], opposite = y_.opposite[k];
+      z[k].re += own.im * column[k] - opposite.im * column[n - k];
+      z[k].im += opposite.re * column[n - k] - own.re * column[k];
+    }
+    ScrambledFft<V>(y_).forward(z);
+    for (Index k = 0; k < n && !mirrored_; ++k) z[k].im = z[k].re;
+  }
+
   void transform_kernel(const EvenKernel& kernel) {
     auto loan = work_.borrow();
-    Doubles* work = loan.data();
-    const Slabs& slabs = table_.slabs();
-    for_strips([&](Index s, Doubles* strip) {
+    V* work = loan.data();
+    for_strips([&](Index s, V* column, C* z) {
       check_interrupt();
-      const Index first = slabs.first_held() + s * lanes;
-      for (Index j = 0; j < y_length_; ++j) strip[j] = Doubles{};
-      for (Index j = 0; j < (mirrored_ ? 2 * (ny_ - 1) : ny_); ++j) {
-        for (Index k = 0; k < min(lanes, nx_ - s * lanes); ++k) strip[j][k] = kernel(j, first + k);
-        if (!mirrored_ && j > 0) strip[y_length_ - j] = strip[j];
-      }
-      transform_strip(strip, true);
-      // The spectrum is real, and scales the imaginary part of a field's as it does the real part.
-      for (Index j = 2; !mirrored_ && j < y_length_; j += 2) strip[j] = strip[j - 1];
-      write_strip(strip, s, work);
+      transform_kernel_strip(kernel, s, column, z);
+      write_strip(z, s, work);
     });
     table_.send_to_rows(reinterpret_cast<double*>(work));
-    const double scale = (mirrored_ ? 0.5 : 1.0) / static_cast<double>(x_length_ * y_length_);
-    for_row_groups(work, [&](Index group, Doubles* rows) {
-      for (Index i = 1; i < slabs.total(); ++i) rows[x_length_ - i] = rows[i];
-      x_fft_.exec(rows, scale, true);
-      for (Index i = 0; i < frequencies_; ++i)
-        spectrum_[group * frequencies_ + i] = rows[max(2 * i - 1, Index{0})];
+    const auto scale =
+        static_cast<T>((mirrored_ ? 0.5 : 4.0) / static_cast<double>(x_.length * y_.length));
+    for_row_groups(work, [&](Index group, V* rows, C* z) {
+      rows[0] *= T{0.5};
+      fold(x_, false, rows, z);
+      ScrambledFft<V>(x_).forward(z);
+      for (Index i = 0; i < x_.length; ++i) spectrum_[group * x_.length + i] = scale * z[i].re;
     });
   }
 
   Index ny_, nx_;
   bool mirrored_;
-  Index y_length_, x_length_, frequencies_;
+  Transform<T> y_, x_;
   int threads_;
-  RealFft y_fft_;
-  CosineTransform y_cosine_;
-  RealFft x_fft_;
   BlockTable table_;
   Index groups_;
-  Buffer<Doubles> spectrum_;
-  SharedWorkspace<Doubles> work_;
+  Buffer<V> spectrum_;
+  SharedWorkspace<V> work_;
 };
 
 }  // namespace ehlcore::EHLCORE_ISA

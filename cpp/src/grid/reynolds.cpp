@@ -6,16 +6,13 @@
 namespace ehlcore {
 namespace {
 
-constexpr Index field_count = sizeof(ReynoldsFields) / sizeof(double*) + 2;
-constexpr Index padding = 72;
+constexpr Index field_count = sizeof(ReynoldsFields) / sizeof(double*);
+constexpr Index padding = 80;
 
-Index field_stride(const Grid& grid) { return round_up(grid.size(), 512) + padding; }
-
-// The point kernel is proportional to the size of the cells.
-std::unique_ptr<Convolution> deformation_on(const Grid& grid, const Slabs& slabs, int threads) {
+std::unique_ptr<Convolution<double>> deformation_on(const Grid& grid, const Slabs& slabs,
+                                                    int threads) {
   return grid.is_line() ? line_convolution(grid.nx, grid.hx, threads)
-                        : point_convolution(grid.ny, slabs, grid.softness * grid.hy,
-                                            grid.softness * grid.hx, grid.mirrored, threads);
+                        : plane_deformation<double>(grid, slabs, threads);
 }
 
 // The line kernel is only defined up to a constant, so there a difference stands for it.
@@ -25,6 +22,8 @@ double compliance_on(const Grid& grid) {
 }
 
 }  // namespace
+
+Index field_stride(const Grid& grid) { return round_up(grid.size(), 1024) + padding; }
 
 Reynolds::Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, int threads)
     : grid_(grid),
@@ -36,9 +35,7 @@ Reynolds::Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, int thread
       compliance_(compliance_on(grid)),
       memory_(field_count * field_stride(grid)),
       fields_{new_field(), new_field(), new_field(), new_field(), new_field(), new_field(),
-              new_field(), new_field(), new_field(), new_field(), new_field()},
-      epsilon_change_(new_field()),
-      mass_change_(new_field()) {}
+              new_field(), new_field(), new_field(), new_field(), new_field()} {}
 
 double* Reynolds::new_field() {
   check_interrupt();
@@ -49,27 +46,25 @@ double* Reynolds::new_field() {
   return field;
 }
 
-double Reynolds::load(const double* pressure) const {
+template <class T>
+double Reynolds::load(const T* pressure) const {
   const Index first = slabs_.own_begin(), count = slabs_.own_end() - first;
   return slabs_.chain.sum(parallel_sum(grid_.ny, 16, threads_, [&](Index begin, Index end) {
     double sum = 0;
     for (Index j = begin; j < end; ++j) {
-      sum += grid_.weight(j) * vector_kernels().sum(pressure + j * grid_.nx + first, count);
+      sum += grid_.weight(j) * vector_kernels<T>().sum(pressure + j * grid_.nx + first, count);
     }
     return sum;
   }));
 }
 
+template double Reynolds::load(const float*) const;
+template double Reynolds::load(const double*) const;
+
 void Reynolds::linearize(const Scheme& scheme, const double* pressure, const double* film) {
   for_nodes(
       [&](Index begin, Index end) { kernels_.fluid(fluid_, pressure, film, begin, end, fields_); });
   for_rows([&](Index j) { kernels_.residual(grid_, scheme, compliance_, j, fields_); });
-}
-
-void Reynolds::derivative(const double* pressure, const double* film, double offset, double* out) {
-  const Perturbation change{pressure, film, offset, epsilon_change_, mass_change_};
-  for_nodes([&](Index begin, Index end) { kernels_.perturb(fields_, change, begin, end); });
-  for_rows([&](Index j) { kernels_.derivative(grid_, fields_, change, j, out + j * grid_.nx); });
 }
 
 void Reynolds::local_jacobian(Index j, const LocalWedge& wedge,

@@ -7,6 +7,18 @@
 
 namespace ehlcore {
 
+/// The distance between fields of one allocation: enough to keep them in different cache sets.
+Index field_stride(const Grid& grid);
+
+/// The deformation of a point contact's grid.
+template <class T>
+std::unique_ptr<Convolution<T>> plane_deformation(const Grid& grid, const Slabs& slabs,
+                                                  int threads) {
+  // The kernel is proportional to the size of the cells.
+  return point_convolution<T>({grid.ny, slabs, grid.mirrored, true}, grid.softness * grid.hy,
+                              grid.softness * grid.hx, threads);
+}
+
 /// The discrete Reynolds equation on one grid, linearized about the last state it was given.
 class Reynolds {
  public:
@@ -19,20 +31,19 @@ class Reynolds {
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
   [[nodiscard]] const ReynoldsFields& fields() const { return fields_; }
-  [[nodiscard]] const Convolution& deformation() const { return *deformation_; }
+  [[nodiscard]] const std::shared_ptr<const Convolution<double>>& deformation() const {
+    return deformation_;
+  }
   [[nodiscard]] int threads() const { return threads_; }
 
   /// The deformation of a node under unit pressure on its own cell, less any uniform part.
   [[nodiscard]] double compliance() const { return compliance_; }
 
   /// The integral of a pressure over the whole contact.
-  [[nodiscard]] double load(const double* pressure) const;
+  template <class T>
+  [[nodiscard]] double load(const T* pressure) const;
 
   void linearize(const Scheme& scheme, const double* pressure, const double* film);
-
-  /// The change of the residual for a change of the pressure and of the film, the latter by
-  /// `film` + `offset`. It leaves the edge of `out` alone.
-  void derivative(const double* pressure, const double* film, double offset, double* out);
 
   /// See ReynoldsKernels::local_jacobian. It leaves the ends of `row` alone.
   void local_jacobian(Index j, const LocalWedge& wedge, const Outflows<double*>& row) const;
@@ -41,6 +52,12 @@ class Reynolds {
   template <class Task>
   void for_nodes(const Task& task) const {
     parallel_ranges(grid_.size(), nodes_per_task, threads_, task);
+  }
+
+  /// The same, adding up what the tasks return.
+  template <class Task>
+  [[nodiscard]] auto sum_over_nodes(const Task& task) const {
+    return parallel_sum(grid_.size(), nodes_per_task, threads_, task);
   }
 
   /// Calls task(j) on the rows that are not edges, in parallel.
@@ -52,7 +69,7 @@ class Reynolds {
   }
 
  private:
-  static constexpr Index nodes_per_task = 2048;
+  static constexpr Index nodes_per_task = 4096;
 
   double* new_field();
 
@@ -61,13 +78,11 @@ class Reynolds {
   Fluid fluid_;
   int threads_;
   const ReynoldsKernels& kernels_;
-  std::unique_ptr<Convolution> deformation_;
+  std::shared_ptr<const Convolution<double>> deformation_;
   double compliance_;
   Buffer<double> memory_;
   Index fields_in_use_ = 0;
   ReynoldsFields fields_;
-  double* epsilon_change_;
-  double* mass_change_;
 };
 
 }  // namespace ehlcore

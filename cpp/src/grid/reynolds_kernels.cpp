@@ -12,7 +12,7 @@ void fill_fluid_fields(const Law& law, double speed, const double* pressure, con
   const ReynoldsFields f = fields;
   // Beyond this nothing flows anyway, and epsilon would become subnormal and slow.
   constexpr double largest_log_viscosity = 200;
-  for_each_vector(begin, end, [&]<class V>(Index i, V) {
+  cover_with_vectors(begin, end, [&]<class V>(Index i, V) {
     const V p = load<V>(pressure + i), h = load<V>(film + i);
     const FluidState<V> oil = law(p);
     const V fluidity = exponential(-min(oil.log_viscosity, broadcast<V>(largest_log_viscosity)));
@@ -39,18 +39,19 @@ void fluid_fields(const Fluid& fluid, const double* pressure, const double* film
 }
 
 // The difference operators along one row.
+template <class T>
 class Differences {
  public:
   Differences(const Grid& grid, Index j)
       : south(grid.south(j)),
         north(grid.north()),
-        x_scale(0.5 / (grid.hx * grid.hx)),
-        y_scale(grid.is_line() ? 0.0 : 0.5 / (grid.hy * grid.hy)),
-        inverse_hx(1 / grid.hx) {}
+        x_scale(static_cast<T>(0.5 / (grid.hx * grid.hx))),
+        y_scale(static_cast<T>(grid.is_line() ? 0.0 : 0.5 / (grid.hy * grid.hy))),
+        inverse_hx(static_cast<T>(1 / grid.hx)) {}
 
   // -div(c grad u), with c averaged to the faces.
   template <class V>
-  EHLCORE_INLINE V diffusion(const double* c, const double* u) const {
+  EHLCORE_INLINE V diffusion(const T* c, const T* u) const {
     const auto outflow = [&](Index to) {
       return (load<V>(c) + load<V>(c + to)) * (load<V>(u) - load<V>(u + to));
     };
@@ -58,23 +59,23 @@ class Differences {
   }
 
   template <class V>
-  EHLCORE_INLINE V diffusion_diagonal(const double* c) const {
+  EHLCORE_INLINE V diffusion_diagonal(const T* c) const {
     return x_scale * (2 * load<V>(c) + load<V>(c - 1) + load<V>(c + 1)) +
            y_scale * (2 * load<V>(c) + load<V>(c + south) + load<V>(c + north));
   }
 
   // dq/dx, as the difference of the values on the two faces.
   template <class V>
-  EHLCORE_INLINE V wedge(const double* q, const double* upwind, const double* downwind) const {
+  EHLCORE_INLINE V wedge(const T* q, const T* upwind, const T* downwind) const {
     const V far = load<V>(q - 1) - load<V>(q - 2);
     const V behind = load<V>(q) - load<V>(q - 1), ahead = load<V>(q + 1) - load<V>(q);
     const V slope = load<V>(upwind) * behind + load<V>(downwind) * ahead;
     const V previous_slope = load<V>(upwind - 1) * far + load<V>(downwind - 1) * behind;
-    return inverse_hx * (behind + 0.5 * (slope - previous_slope));
+    return inverse_hx * (behind + T{0.5} * (slope - previous_slope));
   }
 
   Index south, north;
-  double x_scale, y_scale, inverse_hx;
+  T x_scale, y_scale, inverse_hx;
 };
 
 // A limiter's derivatives mean nothing for a step that is larger than the differences it compares.
@@ -93,18 +94,18 @@ void residual(const Grid& grid, const Scheme& any_scheme, double compliance, Ind
               const ReynoldsFields& fields) {
   const Scheme scheme = any_scheme;
   const ReynoldsFields f = fields;
-  const Differences differences(grid, j);
+  const Differences<double> differences(grid, j);
   const Index first = j * grid.nx + 1, last = (j + 1) * grid.nx - 1;
   // The inlet has no node upwind, so its face takes the mean of the two beside it.
   f.downwind_weight[first - 1] = 1;
-  for_each_vector(first, last, [&]<class V>(Index i, V) {
+  cover_with_vectors(first, last, [&]<class V>(Index i, V) {
     const V q = load<V>(f.mass + i);
     const SlopeWeights<V> weights =
         slope_weights(scheme, q - load<V>(f.mass + i - 1), load<V>(f.mass + i + 1) - q);
     store(f.upwind_weight + i, weights.upwind);
     store(f.downwind_weight + i, weights.downwind);
   });
-  for_each_vector(first, last, [&]<class V>(Index i, V zero) {
+  cover_with_vectors(first, last, [&]<class V>(Index i, V zero) {
     const V value = differences.wedge<V>(f.mass + i, f.upwind_weight + i, f.downwind_weight + i) +
                     differences.diffusion<V>(f.epsilon + i, f.pressure + i);
     const V diagonal =
@@ -117,39 +118,42 @@ void residual(const Grid& grid, const Scheme& any_scheme, double compliance, Ind
     blur_slopes(f, scheme.resolution, first, last);
 }
 
-void perturb(const ReynoldsFields& fields, const Perturbation& any_change, Index begin, Index end) {
-  const ReynoldsFields f = fields;
-  const Perturbation change = any_change;
-  for_each_vector(begin, end, [&]<class V>(Index i, V) {
+template <class Wide, class T = Scalar<Wide>>
+void derivative(const Grid& grid, const JacobianFields<T>& fields,
+                const Perturbation<T>& any_change, Index begin, Index end, T* out) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  const JacobianFields<T> f = fields;
+  const Perturbation<T> change = any_change;
+  const Index first = max<Index>(begin - 1, 0) * grid.nx, last = min(end + 1, grid.ny) * grid.nx;
+  T* epsilon = change.work;
+  T* mass = epsilon + (last - first) + 1;
+  mass[-1] = 0;
+  cover_with_vectors<Wide>(first, last, [&]<class V>(Index i, V) {
     const V p = load<V>(change.pressure + i), h = load<V>(change.film + i) + change.offset;
-    store(change.epsilon + i,
+    store(epsilon + (i - first),
           load<V>(f.epsilon_by_pressure + i) * p + load<V>(f.epsilon_by_film + i) * h);
-    store(change.mass + i, load<V>(f.mass_by_pressure + i) * p + load<V>(f.density + i) * h);
+    store(mass + (i - first), load<V>(f.mass_by_pressure + i) * p + load<V>(f.density + i) * h);
   });
-}
-
-void derivative(const Grid& grid, const ReynoldsFields& fields, const Perturbation& any_change,
-                Index j, double* row) {
-  const ReynoldsFields f = fields;
-  const Perturbation change = any_change;
-  const Differences differences(grid, j);
-  const Index start = j * grid.nx;
-  for_each_vector(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V) {
-    const V value =
-        differences.wedge<V>(change.mass + i, f.upwind_weight + i, f.downwind_weight + i) +
-        differences.diffusion<V>(f.epsilon + i, change.pressure + i) +
-        differences.diffusion<V>(change.epsilon + i, f.pressure + i);
-    store(row + i - start, value * load<V>(f.pressurized + i));
-  });
+  for (Index j = begin; j < end; ++j) {
+    if (grid.is_edge(j)) continue;
+    const Differences<T> d(grid, j);
+    cover_with_vectors<Wide>(j * grid.nx + 1, (j + 1) * grid.nx - 1, [&]<class V>(Index i, V) {
+      const V value =
+          d.template wedge<V>(mass + (i - first), f.upwind_weight + i, f.downwind_weight + i) +
+          d.template diffusion<V>(f.epsilon + i, change.pressure + i) +
+          d.template diffusion<V>(epsilon + (i - first), f.pressure + i);
+      store(out + i, value * load<V>(f.pressurized + i));
+    });
+  }
 }
 
 void local_jacobian(const Grid& grid, const ReynoldsFields& fields, const LocalWedge& any_wedge,
                     Index j, const Outflows<double*>& row) {
   const ReynoldsFields f = fields;
-  const Differences d(grid, j);
+  const Differences<double> d(grid, j);
   const double weight = any_wedge.weight, compliance = any_wedge.compliance;
   const Index start = j * grid.nx;
-  for_each_vector(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V) {
+  cover_with_vectors(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V) {
     const auto at = [i](const double* field, Index offset = 0) {
       return load<V>(field + i + offset);
     };
@@ -169,8 +173,8 @@ void local_jacobian(const Grid& grid, const ReynoldsFields& fields, const LocalW
 }  // namespace
 
 const ReynoldsKernels& reynolds_table() {
-  static constexpr ReynoldsKernels table{fluid_fields, residual, perturb, derivative,
-                                         local_jacobian};
+  static constexpr ReynoldsKernels table{fluid_fields, residual, derivative<Doubles>,
+                                         derivative<Floats>, local_jacobian};
   return table;
 }
 

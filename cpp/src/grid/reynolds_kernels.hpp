@@ -21,14 +21,33 @@ struct ReynoldsFields {
   double* pressurized;  ///< 1 where F = 0 is to hold, 0 where P = 0 is
 };
 
-/// A change of the state, and two fields of working memory.
-struct Perturbation {
-  const double* pressure;
-  const double* film;
-  double offset;  ///< a further, uniform change of the film
-  double* epsilon;
-  double* mass;
+/// Those of the fields that the derivative needs.
+template <class T>
+struct JacobianFields {
+  const T* pressure;
+  const T* epsilon;
+  const T* epsilon_by_pressure;
+  const T* epsilon_by_film;
+  const T* density;
+  const T* mass_by_pressure;
+  const T* upwind_weight;
+  const T* downwind_weight;
+  const T* pressurized;
 };
+
+/// A change of the state.
+template <class T>
+struct Perturbation {
+  const T* pressure;
+  const T* film;
+  T offset;  ///< a further, uniform change of the film
+  T* work;   ///< twice over, room for the rows in hand, one on each side, and one more value
+};
+
+/// The change of F along the rows [begin, end), into the same rows of the field `out`.
+template <class T>
+using Derivative = void (*)(const Grid& grid, const JacobianFields<T>& fields,
+                            const Perturbation<T>& change, Index begin, Index end, T* out);
 
 /// The wedge term as first-order upwind times `weight`, with a film that yields only to the
 /// pressure at its own node.
@@ -44,11 +63,8 @@ struct ReynoldsKernels {
   /// Fills the other fields of row j. `compliance` is a node's deformation under its own pressure.
   void (*residual)(const Grid& grid, const Scheme& scheme, double compliance, Index j,
                    const ReynoldsFields& fields);
-  /// Fills the perturbation's working fields, for nodes [begin, end).
-  void (*perturb)(const ReynoldsFields& fields, const Perturbation& change, Index begin, Index end);
-  /// The change of F along row j.
-  void (*derivative)(const Grid& grid, const ReynoldsFields& fields, const Perturbation& change,
-                     Index j, double* row);
+  Derivative<double> doubles;
+  Derivative<float> floats;
   /// The Jacobian by the pressures of row j, with a simpler wedge term.
   void (*local_jacobian)(const Grid& grid, const ReynoldsFields& fields, const LocalWedge& wedge,
                          Index j, const Outflows<double*>& row);

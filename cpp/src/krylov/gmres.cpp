@@ -9,7 +9,8 @@ namespace ehlcore {
 namespace {
 
 // One vector's share stays in the first-level cache while the basis streams past.
-constexpr Index chunk = 2048;
+template <class T>
+constexpr Index chunk = 16384 / sizeof(T);
 
 // The least-squares problem on the Hessenberg matrix, kept triangular by Givens rotations.
 class Hessenberg {
@@ -58,17 +59,19 @@ class Hessenberg {
 
 }  // namespace
 
-double* Gmres::basis_vector(Index k) {
+template <class T>
+T* Gmres<T>::basis_vector(Index k) {
   if (k == std::ssize(basis_)) basis_.emplace_back(size_);
   return basis_[k].data();
 }
 
-std::vector<double> Gmres::products(const double* vector, Index count) const {
-  std::vector<double> parts(ceil_div(size_, chunk) * count);
-  parallel_ranges(size_, chunk, threads_, [&](Index begin, Index end) {
+template <class T>
+std::vector<double> Gmres<T>::products(const T* vector, Index count) const {
+  std::vector<double> parts(ceil_div(size_, chunk<T>) * count);
+  parallel_ranges(size_, chunk<T>, threads_, [&](Index begin, Index end) {
     for (Index k = 0; k < count; ++k) {
-      parts[begin / chunk * count + k] =
-          vector_kernels().dot(basis_[k].data() + begin, vector + begin, end - begin);
+      parts[begin / chunk<T> * count + k] =
+          vector_kernels<T>().dot(basis_[k].data() + begin, vector + begin, end - begin);
     }
   });
   std::vector<double> sums(count);
@@ -79,42 +82,47 @@ std::vector<double> Gmres::products(const double* vector, Index count) const {
   return sums;
 }
 
-double Gmres::add_combination(const std::vector<double>& weights, double* vector) const {
-  const VectorKernels& kernels = vector_kernels();
-  return chain_.sum(parallel_sum(size_, chunk, threads_, [&](Index begin, Index end) {
+template <class T>
+double Gmres<T>::combine(double own_weight, const std::vector<double>& weights, T* vector) const {
+  const VectorKernels<T>& kernels = vector_kernels<T>();
+  return chain_.sum(parallel_sum(size_, chunk<T>, threads_, [&](Index begin, Index end) {
     for (std::size_t k = 0; k < weights.size(); ++k) {
-      kernels.add_multiple(weights[k], basis_[k].data() + begin, vector + begin, end - begin);
+      kernels.combine(weights[k], basis_[k].data() + begin, k == 0 ? own_weight : 1, vector + begin,
+                      end - begin);
     }
     return kernels.dot(vector + begin, vector + begin, end - begin);
   }));
 }
 
 // The basis vectors are left unnormalized, which saves a pass over each; `norms` makes up for it.
-KrylovReport Gmres::solve(const Operator& apply, double tolerance, Index most_iterations,
-                          double* x) {
-  std::vector<double> norms{std::sqrt(add_combination({}, basis_vector(0)))};
+// Each is divided by the norm of the one before, or they would drift out of range.
+template <class T>
+KrylovReport Gmres<T>::solve(const Operator& apply, double tolerance, Index most_iterations, T* x) {
+  std::vector<double> norms{std::sqrt(combine(1, {}, basis_vector(0)))};
   Hessenberg hessenberg(norms[0]);
   KrylovReport report{0, norms[0] == 0 ? 0.0 : 1.0};
   for (Index k = 0; k < most_iterations && report.reduction > tolerance; ++k) {
     check_interrupt();
-    double* next = basis_vector(k + 1);
+    T* next = basis_vector(k + 1);
     apply(basis_[k].data(), next);
     std::vector<double> weights = products(next, k + 1);
     std::vector<double> column(k + 2);
     for (Index i = 0; i <= k; ++i) {
       column[i] = weights[i] / (norms[i] * norms[k]);
-      weights[i] /= -norms[i] * norms[i];
+      weights[i] = -column[i] / norms[i];
     }
-    norms.push_back(std::sqrt(add_combination(weights, next)));
-    column[k + 1] = norms[k + 1] / norms[k];
+    norms.push_back(std::sqrt(combine(1 / norms[k], weights, next)));
+    column[k + 1] = norms[k + 1];
     report = {k + 1, hessenberg.append(std::move(column)) / norms[0]};
   }
   std::vector<double> weights = hessenberg.solution();
   for (std::size_t k = 0; k < weights.size(); ++k) weights[k] /= norms[k];
-  parallel_ranges(size_, chunk, threads_,
-                  [&](Index begin, Index end) { std::fill(x + begin, x + end, 0.0); });
-  add_combination(weights, x);
+  if (weights.empty()) weights.push_back(0);
+  combine(0, weights, x);
   return report;
 }
+
+template class Gmres<float>;
+template class Gmres<double>;
 
 }  // namespace ehlcore

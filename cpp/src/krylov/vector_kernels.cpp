@@ -6,36 +6,54 @@ namespace ehlcore::EHLCORE_ISA {
 namespace {
 
 // Adds up term(i, V{}), in several chains to hide the latency of the additions.
-template <class Term>
+template <class V, class Term>
 EHLCORE_INLINE double accumulate(Index n, const Term& term) {
-  constexpr Index width = lane_count<Doubles>;
-  Doubles sums[4] = {};
+  [[maybe_unused]] const FlushSubnormals flush;
+  constexpr Index width = lane_count<V>;
+  V sums[4] = {};
   Index i = 0;
   for (; i + 4 * width <= n; i += 4 * width) {
-    for (Index k = 0; k < 4; ++k) sums[k] += term(i + k * width, Doubles{});
+    for (Index k = 0; k < 4; ++k) sums[k] += term(i + k * width, V{});
   }
+  for (; i + width <= n; i += width) sums[0] += term(i, V{});
   double total = lane_sum(sums[0] + sums[1] + sums[2] + sums[3]);
-  for (; i < n; ++i) total += term(i, 0.0);
+  for (; i < n; ++i) total += term(i, Scalar<V>{});
   return total;
 }
 
-double sum(const double* x, Index n) {
-  return accumulate(n, [x]<class V>(Index i, V) { return load<V>(x + i); });
+template <class Wide>
+double sum(const Scalar<Wide>* x, Index n) {
+  return accumulate<Wide>(n, [x]<class V>(Index i, V) { return load<V>(x + i); });
 }
 
-double dot(const double* x, const double* y, Index n) {
-  return accumulate(n, [x, y]<class V>(Index i, V) { return load<V>(x + i) * load<V>(y + i); });
+template <class Wide>
+double dot(const Scalar<Wide>* x, const Scalar<Wide>* y, Index n) {
+  return accumulate<Wide>(n,
+                          [x, y]<class V>(Index i, V) { return load<V>(x + i) * load<V>(y + i); });
 }
 
-void add_multiple(double a, const double* x, double* y, Index n) {
-  for_each_vector(0, n,
-                  [=]<class V>(Index i, V) { store(y + i, load<V>(y + i) + a * load<V>(x + i)); });
+template <class Wide, class T = Scalar<Wide>>
+void combine(double any_a, const T* x, double any_b, T* y, Index n) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  const auto a = static_cast<T>(any_a), b = static_cast<T>(any_b);
+  for_each_vector<Wide>(0, n, [=]<class V>(Index i, V) {
+    store(y + i, b == 0 ? a * load<V>(x + i) : a * load<V>(x + i) + b * load<V>(y + i));
+  });
 }
+
+template <class T>
+void narrow(const double* __restrict x, T* __restrict y, Index n) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  for (Index i = 0; i < n; ++i) y[i] = static_cast<T>(x[i]);
+}
+
+template <class V>
+constexpr VectorKernels<Scalar<V>> kernels{sum<V>, dot<V>, combine<V>, narrow<Scalar<V>>};
 
 }  // namespace
 
-const VectorKernels& vector_table() {
-  static constexpr VectorKernels table{sum, dot, add_multiple};
+const VectorTables& vector_table() {
+  static constexpr VectorTables table{kernels<Doubles>, kernels<Floats>};
   return table;
 }
 

@@ -5,17 +5,28 @@
 
 namespace ehlcore {
 
+template <class T>
 struct VectorKernels {
-  double (*sum)(const double* x, Index n);
-  double (*dot)(const double* x, const double* y, Index n);
-  /// y += a x
-  void (*add_multiple)(double a, const double* x, double* y, Index n);
+  double (*sum)(const T* x, Index n);
+  double (*dot)(const T* x, const T* y, Index n);
+  /// y = a x + b y; where b is 0, y may hold anything.
+  void (*combine)(double a, const T* x, double b, T* y, Index n);
+  /// What would be subnormal becomes zero.
+  void (*narrow)(const double* x, T* y, Index n);
 };
 
-EHLCORE_FOR_EACH_ISA(const VectorKernels& vector_table())
+struct VectorTables {
+  VectorKernels<double> doubles;
+  VectorKernels<float> floats;
+};
+
+EHLCORE_FOR_EACH_ISA(const VectorTables& vector_table())
 
 #ifndef EHLCORE_ISA
-inline const VectorKernels& vector_kernels() { return EHLCORE_DISPATCH(vector_table()); }
+template <class T>
+const VectorKernels<T>& vector_kernels() {
+  return in_precision<T>(EHLCORE_DISPATCH(vector_table()));
+}
 #endif
 
 }  // namespace ehlcore

@@ -21,7 +21,7 @@ constexpr Index per_node = exponentials + 1;
 constexpr Index pressure_unknown(Index i) { return per_node * i + 1; }
 constexpr Index film_unknown(Index i, Index term) { return per_node * i + 2 * term; }
 
-class LinePreconditioner final : public Preconditioner {
+class LinePreconditioner final : public Preconditioner<double> {
  public:
   explicit LinePreconditioner(const Reynolds& reynolds)
       : reynolds_(reynolds),
@@ -109,7 +109,7 @@ class LinePreconditioner final : public Preconditioner {
 
 }  // namespace
 
-std::unique_ptr<Preconditioner> line_preconditioner(const Reynolds& reynolds) {
+std::unique_ptr<Preconditioner<double>> line_preconditioner(const Reynolds& reynolds) {
   return std::make_unique<LinePreconditioner>(reynolds);
 }
 

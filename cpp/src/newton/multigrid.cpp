@@ -5,6 +5,7 @@
 #include <array>
 #include <vector>
 
+#include "krylov/vector_kernels.hpp"
 #include "newton/line_ends.hpp"
 #include "newton/multigrid_kernels.hpp"
 #include "newton/preconditioner.hpp"
@@ -59,11 +60,7 @@ Level make_level(Index rows, const Slabs& slabs, Index lanes, int threads) {
   return level;
 }
 
-void copy_scaled(const double* from, Index count, double scale, float* to) {
-  for (Index i = 0; i < count; ++i) to[i] = static_cast<float>(scale * from[i]);
-}
-
-class Multigrid final : public Preconditioner {
+class Multigrid final : public Preconditioner<float> {
  public:
   explicit Multigrid(const Reynolds& reynolds)
       : reynolds_(reynolds), grid_(reynolds.grid()), kernels_(EHLCORE_DISPATCH(multigrid_table())) {
@@ -85,11 +82,12 @@ class Multigrid final : public Preconditioner {
     }
   }
 
-  void solve(const double* residual, double* pressure) override {
+  void solve(const float* residual, float* pressure) override {
     const MultigridLevel& top = levels_.front().view;
     // The axis row owns half a cell, so its equation counts half.
     reynolds_.for_rows([&](Index j) {
-      copy_scaled(residual + j * grid_.nx, grid_.nx, j == 0 ? 0.5 : 1.0, top.rhs + j * top.stride);
+      vector_kernels<float>().combine(j == 0 ? 0.5 : 1, residual + j * grid_.nx, 0,
+                                      top.rhs + j * top.stride, grid_.nx);
     });
     cycle(0);
     parallel_for(grid_.ny, reynolds_.threads(), [&](Index j) {
@@ -185,7 +183,7 @@ class Multigrid final : public Preconditioner {
 
 }  // namespace
 
-std::unique_ptr<Preconditioner> multigrid_preconditioner(const Reynolds& reynolds) {
+std::unique_ptr<Preconditioner<float>> multigrid_preconditioner(const Reynolds& reynolds) {
   return std::make_unique<Multigrid>(reynolds);
 }
 

@@ -28,13 +28,6 @@ EHLCORE_INLINE void store_node(const MultigridLevel& level, Index i, Mask presen
   store(level.centre + i, present ? centre : V{});
 }
 
-template <class V>
-EHLCORE_INLINE V load_narrowed(const double* from) {
-  float values[lane_count<V>];
-  for (Index k = 0; k < lane_count<V>; ++k) values[k] = static_cast<float>(from[k]);
-  return load<V>(values);
-}
-
 void assemble(const Grid& grid, const double* pressurized, const Outflows<double*>& row, Index j,
               const MultigridLevel& any_level) {
   [[maybe_unused]] const FlushSubnormals flush;
@@ -42,8 +35,8 @@ void assemble(const Grid& grid, const double* pressurized, const Outflows<double
   // The axis row owns half a cell, with nothing to its south.
   const float along = j == 0 ? 0.5F : 1, southward = j == 0 ? 0 : 1;
   const double* own = pressurized + j * grid.nx;
-  for_each_vector<Floats>(1, grid.nx - 1, [&]<class V>(Index i, V zero) {
-    const auto at = [i](const double* field) { return load_narrowed<V>(field + i); };
+  cover_with_vectors<Floats>(1, grid.nx - 1, [&]<class V>(Index i, V zero) {
+    const auto at = [i](const double* field) { return load_as<V>(field + i); };
     const auto open = [&](Index offset) { return at(own + offset) != 0; };
     store_node<V>(
         level, j * level.stride + i, open(0),
@@ -62,7 +55,7 @@ void coarsen(const MultigridLevel& any_fine, Index j, const MultigridLevel& any_
   const Index stride = fine.stride;
   // Where the oil is nearly solid, it is carried along the row instead, and follows no further.
   constexpr float largest_share = 3;
-  for_each_vector<Floats>(1, fine.columns - 1, [&]<class V>(Index i, V zero) {
+  cover_with_vectors<Floats>(1, fine.columns - 1, [&]<class V>(Index i, V zero) {
     const auto at = [&](const float* field, Index offset = 0) {
       return load<V>(field + 2 * j * stride + i + offset);
     };

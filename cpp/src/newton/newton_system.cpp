@@ -4,96 +4,161 @@
 #include <stdexcept>
 
 #include "ehlcore/errors.hpp"
+#include "grid/jacobian.hpp"
 #include "krylov/vector_kernels.hpp"
+#include "newton/preconditioner.hpp"
+#include "newton/step_kernels.hpp"
 
 namespace ehlcore {
+namespace {
 
-NewtonSystem::NewtonSystem(Reynolds& reynolds)
-    : reynolds_(reynolds),
-      nodes_(reynolds.grid().size()),
-      preconditioner_(reynolds.grid().is_line() ? line_preconditioner(reynolds)
-                                                : multigrid_preconditioner(reynolds)),
-      gmres_(nodes_ + 1, reynolds.threads(), reynolds.slabs().chain),
-      film_(nodes_),
-      residual_(nodes_, 0.0),
-      solution_(nodes_ + 1),
-      offset_response_(nodes_) {}
+// A step is needed to two digits, so it can be found in precision T. The residual that it answers
+// is always in double precision, and so is the solution that the steps converge to.
+//
+// A vector of the system is a field of pressure changes followed by the change of H0. Its ghosts
+// are zero, so that they count in no inner product.
+template <class T>
+class KrylovSystem final : public NewtonSystem {
+ public:
+  KrylovSystem(const Reynolds& reynolds, std::shared_ptr<const Convolution<T>> deformation,
+               std::unique_ptr<Preconditioner<T>> preconditioner)
+      : reynolds_(reynolds),
+        nodes_(reynolds.grid().size()),
+        kernels_(step_kernels<T>()),
+        deformation_(std::move(deformation)),
+        jacobian_(reynolds),
+        preconditioner_(std::move(preconditioner)),
+        gmres_(nodes_ + 1, reynolds.threads(), reynolds.slabs().chain),
+        kept_(nodes_),
+        known_film_(nodes_),
+        film_(nodes_),
+        residual_(nodes_, T{}),
+        solution_(nodes_ + 1),
+        offset_response_(nodes_) {}
 
-void NewtonSystem::residual_change(double* pressure, double offset) {
-  double* film = film_.data();
-  reynolds_.deformation().apply(pressure, film);
-  reynolds_.slabs().fill_ghosts(pressure, reynolds_.grid().ny);
-  reynolds_.derivative(pressure, film, offset, residual_.data());
-  reynolds_.slabs().clear_ghosts(pressure, reynolds_.grid().ny);
-}
+  [[nodiscard]] const Reynolds& reynolds() const override { return reynolds_; }
 
-// Solves with the preconditioner bordered by the load row, so the load is met exactly.
-void NewtonSystem::precondition(double load_change, double* out) {
-  preconditioner_->solve(residual_.data(), out);
-  const double offset = (reynolds_.load(out) - load_change) / offset_load_;
-  reynolds_.for_nodes([&](Index begin, Index end) {
-    vector_kernels().add_multiple(-offset, offset_response_.data() + begin, out + begin,
-                                  end - begin);
-  });
-  out[nodes_] = offset;
-}
-
-void NewtonSystem::prepare() {
-  preconditioner_->update();
-  double* zero = film_.data();
-  reynolds_.for_nodes([&](Index begin, Index end) { std::fill(zero + begin, zero + end, 0.0); });
-  reynolds_.derivative(zero, zero, 1, residual_.data());
-  preconditioner_->solve(residual_.data(), offset_response_.data());
-  offset_load_ = reynolds_.load(offset_response_.data());
-}
-
-// What is known goes to the right-hand side: the nodes that are not pressurized lose their
-// pressure, and the film moves to where the remaining pressure puts it.
-void NewtonSystem::set_right_hand_side(const double* deformation, double load,
-                                       double* pressure_change) {
-  const ReynoldsFields& f = reynolds_.fields();
-  double* kept = solution_.data();
-  double* film = film_.data();
-  double* residual = residual_.data();
-  reynolds_.for_nodes([&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) kept[i] = f.pressurized[i] * f.pressure[i];
-    for (Index i = begin; i < end; ++i) pressure_change[i] = kept[i] - f.pressure[i];
-  });
-  reynolds_.deformation().apply(kept, film);
-  reynolds_.for_nodes([&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) film[i] -= deformation[i];
-  });
-  reynolds_.derivative(pressure_change, film, 0, residual);
-  reynolds_.for_nodes([&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i)
-      residual[i] = -f.pressurized[i] * f.residual[i] - residual[i];
-  });
-  precondition(load - reynolds_.load(kept), gmres_.right_hand_side());
-}
-
-NewtonStep NewtonSystem::solve(const double* deformation, double load, double tolerance,
-                               Index most_iterations, double* pressure_change) {
-  const auto preconditioned_jacobian = [&](double* in, double* out) {
-    residual_change(in, in[nodes_]);
-    precondition(reynolds_.load(in), out);
-  };
-  constexpr NewtonStep broken{0, {0, std::numeric_limits<double>::infinity()}};
-  KrylovReport report;
-  try {
-    prepare();
-    set_right_hand_side(deformation, load, pressure_change);
-    report = gmres_.solve(preconditioned_jacobian, tolerance, most_iterations, solution_.data());
-  } catch (const SingularMatrixError&) {
-    return broken;
-  } catch (const std::invalid_argument&) {
-    return broken;  // the state has overflowed
+  NewtonStep solve(const Iterate& from, double load, double tolerance,
+                   Index most_iterations) override {
+    const auto preconditioned_jacobian = [&](T* in, T* out) {
+      residual_change(in);
+      precondition(reynolds_.load(in), out);
+    };
+    constexpr NewtonStep broken{.krylov = {0, std::numeric_limits<double>::infinity()}};
+    KrylovReport report;
+    try {
+      prepare();
+      set_right_hand_side(from, load);
+      report = gmres_.solve(preconditioned_jacobian, tolerance, most_iterations, solution_.data());
+    } catch (const SingularMatrixError&) {
+      return broken;
+    } catch (const std::invalid_argument&) {
+      return broken;  // the state has overflowed
+    }
+    deformation_->apply(solution_.data(), film_.data());
+    reynolds_.slabs().fill_ghosts(solution_.data(), reynolds_.grid().ny);
+    const StepSize size = reynolds_.sum_over_nodes(
+        [&](Index begin, Index end) { return kernels_.measure(step(from.film), begin, end); });
+    return {solution_[nodes_], report, size.film_loss, size.film_gain, size.pressure_change,
+            size.peak_pressure};
   }
-  reynolds_.for_nodes([&](Index begin, Index end) {
-    vector_kernels().add_multiple(1, solution_.data() + begin, pressure_change + begin,
+
+  double advance(const double* film, double share, double* new_pressure,
+                 double* new_film) const override {
+    return reynolds_
+        .sum_over_nodes([&](Index begin, Index end) {
+          return Least{kernels_.advance(step(film), share, begin, end, new_pressure, new_film)};
+        })
+        .value;
+  }
+
+ private:
+  struct Least {
+    double value = std::numeric_limits<double>::infinity();
+    void operator+=(Least other) { value = std::min(value, other.value); }
+  };
+
+  [[nodiscard]] StepFields<T> step(const double* film) const {
+    return {reynolds_.fields().pressure,
+            film,
+            kept_.data(),
+            known_film_.data(),
+            solution_.data(),
+            film_.data(),
+            solution_[nodes_]};
+  }
+
+  void residual_change(T* change) {
+    deformation_->apply(change, film_.data());
+    reynolds_.slabs().fill_ghosts(change, reynolds_.grid().ny);
+    jacobian_.apply(change, film_.data(), change[nodes_], residual_.data());
+    reynolds_.slabs().clear_ghosts(change, reynolds_.grid().ny);
+  }
+
+  // Solves with the preconditioner bordered by the load row, so the load is met exactly.
+  void precondition(double load_change, T* out) {
+    preconditioner_->solve(residual_.data(), out);
+    const double offset = (reynolds_.load(out) - load_change) / offset_load_;
+    reynolds_.for_nodes([&](Index begin, Index end) {
+      vector_kernels<T>().combine(-offset, offset_response_.data() + begin, 1, out + begin,
                                   end - begin);
-  });
-  reynolds_.slabs().fill_ghosts(pressure_change, reynolds_.grid().ny);
-  return {solution_[nodes_], report};
+    });
+    out[nodes_] = static_cast<T>(offset);
+  }
+
+  void prepare() {
+    jacobian_.update();
+    preconditioner_->update();
+    T* zero = film_.data();
+    reynolds_.for_nodes([&](Index begin, Index end) { std::fill(zero + begin, zero + end, T{}); });
+    jacobian_.apply(zero, zero, 1, residual_.data());
+    preconditioner_->solve(residual_.data(), offset_response_.data());
+    offset_load_ = reynolds_.load(offset_response_.data());
+  }
+
+  // What is known goes to the right-hand side: the nodes that are not pressurized lose their
+  // pressure, and the film moves to where the remaining pressure puts it.
+  void set_right_hand_side(const Iterate& from, double load) {
+    const ReynoldsFields& f = reynolds_.fields();
+    T* lost = solution_.data();
+    reynolds_.for_nodes(
+        [&](Index begin, Index end) { kernels_.split(f, begin, end, kept_.data(), lost); });
+    reynolds_.slabs().fill_ghosts(kept_.data(), reynolds_.grid().ny);
+    reynolds_.deformation()->apply(kept_.data(), known_film_.data());
+    reynolds_.for_nodes([&](Index begin, Index end) {
+      kernels_.close_film(from.film, from.gap, from.offset, begin, end, known_film_.data(),
+                          film_.data());
+    });
+    jacobian_.apply(lost, film_.data(), 0, residual_.data());
+    reynolds_.for_nodes(
+        [&](Index begin, Index end) { kernels_.defect(f, begin, end, residual_.data()); });
+    precondition(load - reynolds_.load(kept_.data()), gmres_.right_hand_side());
+  }
+
+  const Reynolds& reynolds_;
+  Index nodes_;
+  const StepKernels<T>& kernels_;
+  std::shared_ptr<const Convolution<T>> deformation_;
+  Jacobian<T> jacobian_;
+  std::unique_ptr<Preconditioner<T>> preconditioner_;
+  Gmres<T> gmres_;
+  Buffer<double> kept_, known_film_;
+  Buffer<T> film_, residual_, solution_;
+  Buffer<T> offset_response_;  // the preconditioner's answer to the residual of a unit H0
+  double offset_load_ = 0;
+};
+
+}  // namespace
+
+// Rounding errors grow with the nodes along x, of which a line can have millions.
+std::unique_ptr<NewtonSystem> NewtonSystem::of(const Reynolds& reynolds) {
+  if (reynolds.grid().is_line()) {
+    return std::make_unique<KrylovSystem<double>>(reynolds, reynolds.deformation(),
+                                                  line_preconditioner(reynolds));
+  }
+  return std::make_unique<KrylovSystem<float>>(
+      reynolds, plane_deformation<float>(reynolds.grid(), reynolds.slabs(), reynolds.threads()),
+      multigrid_preconditioner(reynolds));
 }
 
 }  // namespace ehlcore

@@ -1,45 +1,47 @@
 #pragma once
 
+#include <memory>
+
+#include "grid/reynolds.hpp"
 #include "krylov/gmres.hpp"
-#include "newton/preconditioner.hpp"
 
 namespace ehlcore {
 
+/// The size of a step. All but `offset_change` and `krylov` are for this rank's nodes alone.
 struct NewtonStep {
   double offset_change = 0;  ///< of H0
   KrylovReport krylov;
+  double film_loss = 0;  ///< the largest, relative to the film there
+  double film_gain = 0;
+  double pressure_change = 0;
+  double peak_pressure = 0;
 };
 
-/// The linear system of one semismooth Newton step for the pressure and H0: Reynolds' equation at
-/// the pressurized nodes, zero pressure at the others, and the load balance.
+/// The film need not be offset + gap + deformation: a full step closes the difference.
+struct Iterate {
+  const double* film;
+  const double* gap;
+  double offset;
+};
+
+/// The linear system of one semismooth Newton step for the pressure, the film and H0: Reynolds'
+/// equation at the pressurized nodes, zero pressure at the others, and the load balance.
 class NewtonSystem {
  public:
-  /// `reynolds` must outlive this.
-  explicit NewtonSystem(Reynolds& reynolds);
+  /// `reynolds` must outlive the result.
+  static std::unique_ptr<NewtonSystem> of(const Reynolds& reynolds);
+  virtual ~NewtonSystem() = default;
 
-  [[nodiscard]] const Reynolds& reynolds() const { return reynolds_; }
+  [[nodiscard]] virtual const Reynolds& reynolds() const = 0;
 
-  /// Solves for the step from the latest linearization to a pressure that carries `load`.
-  /// `deformation` is the one that the film of that linearization assumed. It need not be the
-  /// pressure's own: the step closes the difference.
-  NewtonStep solve(const double* deformation, double load, double tolerance, Index most_iterations,
-                   double* pressure_change);
+  /// Finds the step from `from`, the latest linearization, to a pressure that carries `load`.
+  virtual NewtonStep solve(const Iterate& from, double load, double tolerance,
+                           Index most_iterations) = 0;
 
- private:
-  // A vector of the system is a field of pressure changes followed by the change of H0. Its ghosts
-  // are zero, so that they count in no inner product.
-  void residual_change(double* pressure, double offset);
-  void precondition(double load_change, double* out);
-  void prepare();
-  void set_right_hand_side(const double* deformation, double load, double* pressure_change);
-
-  Reynolds& reynolds_;
-  Index nodes_;
-  std::unique_ptr<Preconditioner> preconditioner_;
-  Gmres gmres_;
-  Buffer<double> film_, residual_, solution_;
-  Buffer<double> offset_response_;  // the preconditioner's answer to the residual of a unit H0
-  double offset_load_ = 0;
+  /// Takes `share` of that step, but lets no pressure fall below zero and no film more than
+  /// double. Returns this rank's least film.
+  virtual double advance(const double* film, double share, double* new_pressure,
+                         double* new_film) const = 0;
 };
 
 }  // namespace ehlcore

@@ -7,6 +7,7 @@
 namespace ehlcore {
 
 /// An approximate inverse of the Jacobian of Reynolds' equation by the pressure.
+template <class T>
 class Preconditioner {
  public:
   virtual ~Preconditioner() = default;
@@ -15,11 +16,11 @@ class Preconditioner {
   virtual void update() = 0;
 
   /// Both fields are zero at the nodes that are not pressurized, and the result at ghosts.
-  virtual void solve(const double* residual, double* pressure) = 0;
+  virtual void solve(const T* residual, T* pressure) = 0;
 };
 
 /// `reynolds` must outlive the result.
-std::unique_ptr<Preconditioner> line_preconditioner(const Reynolds& reynolds);
-std::unique_ptr<Preconditioner> multigrid_preconditioner(const Reynolds& reynolds);
+std::unique_ptr<Preconditioner<double>> line_preconditioner(const Reynolds& reynolds);
+std::unique_ptr<Preconditioner<float>> multigrid_preconditioner(const Reynolds& reynolds);
 
 }  // namespace ehlcore

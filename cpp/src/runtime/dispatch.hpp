@@ -11,6 +11,16 @@ enum class InstructionSet : std::uint8_t { baseline, avx2, avx512 };
 
 InstructionSet active_instruction_set();
 
+/// The member `doubles` or `floats` of a table.
+template <class T, class Table>
+const auto& in_precision(const Table& table) {
+  if constexpr (sizeof(T) == sizeof(double)) {
+    return table.doubles;
+  } else {
+    return table.floats;
+  }
+}
+
 }  // namespace ehlcore
 
 #define EHLCORE_FOR_EACH_ISA(declaration) \

@@ -5,16 +5,18 @@
 namespace ehlcore {
 namespace {
 
-void copy_columns(const double* from, Index from_stride, Index rows, Index columns, double* to,
+template <class T>
+void copy_columns(const T* from, Index from_stride, Index rows, Index columns, T* to,
                   Index to_stride) {
   for (Index j = 0; j < rows; ++j) std::copy_n(from + j * from_stride, columns, to + j * to_stride);
 }
 
 }  // namespace
 
-void Slabs::fill_ghosts(double* field, Index rows) const {
+template <class T>
+void Slabs::fill_ghosts(T* field, Index rows) const {
   if (!chain.is_distributed()) return;
-  std::vector<double> out(ghosts_before * rows), in(ghosts_before * rows);
+  std::vector<T> out(ghosts_before * rows), in(ghosts_before * rows);
   copy_columns(field + own_end() - ghosts_before, held(), rows, ghosts_before, out.data(),
                ghosts_before);
   chain.pass_forward(out.data(), in.data(), ghosts_before * rows);
@@ -24,12 +26,18 @@ void Slabs::fill_ghosts(double* field, Index rows) const {
   copy_columns(in.data(), ghosts_after, rows, held() - own_end(), field + own_end(), held());
 }
 
-void Slabs::clear_ghosts(double* field, Index rows) const {
+template <class T>
+void Slabs::clear_ghosts(T* field, Index rows) const {
   if (!chain.is_distributed()) return;
-  for (double* row = field; row != field + rows * held(); row += held()) {
-    std::fill(row, row + own_begin(), 0.0);
-    std::fill(row + own_end(), row + held(), 0.0);
+  for (T* row = field; row != field + rows * held(); row += held()) {
+    std::fill(row, row + own_begin(), T{});
+    std::fill(row + own_end(), row + held(), T{});
   }
 }
+
+template void Slabs::fill_ghosts(float*, Index) const;
+template void Slabs::fill_ghosts(double*, Index) const;
+template void Slabs::clear_ghosts(float*, Index) const;
+template void Slabs::clear_ghosts(double*, Index) const;
 
 }  // namespace ehlcore

@@ -30,8 +30,10 @@ struct Slabs {
   [[nodiscard]] Index own_end() const { return starts[chain.rank() + 1] - first_held(); }
 
   /// Collective. Copies the ghosts of a field of `rows` rows from their owners.
-  void fill_ghosts(double* field, Index rows) const;
-  void clear_ghosts(double* field, Index rows) const;
+  template <class T>
+  void fill_ghosts(T* field, Index rows) const;
+  template <class T>
+  void clear_ghosts(T* field, Index rows) const;
 };
 
 }  // namespace ehlcore

@@ -58,6 +58,36 @@ EHLCORE_INLINE void store(Scalar<V>* to, V value) {
   std::memcpy(to, &value, sizeof(V));
 }
 
+/// As load() and store(), from and to memory of either precision.
+template <class V, class T>
+EHLCORE_INLINE V load_as(const T* from) {
+  Scalar<V> values[lane_count<V>];
+  for (Index k = 0; k < lane_count<V>; ++k) values[k] = static_cast<Scalar<V>>(from[k]);
+  return load<V>(values);
+}
+
+template <class V, class T>
+EHLCORE_INLINE void store_as(T* to, V value) {
+  Scalar<V> values[lane_count<V>];
+  store(values, value);
+  for (Index k = 0; k < lane_count<V>; ++k) to[k] = static_cast<T>(values[k]);
+}
+
+/// `count` values from `from`, or as many as fit, and zeros after them.
+template <class V>
+EHLCORE_INLINE V load_first(const Scalar<V>* from, Index count) {
+  if (count >= lane_count<V>) return load<V>(from);
+  V value{};
+  for (Index k = 0; k < count; ++k) value[k] = from[k];
+  return value;
+}
+
+template <class V>
+EHLCORE_INLINE void store_first(Scalar<V>* to, V value, Index count) {
+  if (count >= lane_count<V>) return store(to, value);
+  for (Index k = 0; k < count; ++k) to[k] = value[k];
+}
+
 template <class V>
 EHLCORE_INLINE V broadcast(Scalar<V> value) {
   return value - V{};
@@ -112,6 +142,16 @@ EHLCORE_INLINE void for_each_vector(Index begin, Index end, const Body& body) {
   Index i = begin;
   for (; i + lane_count<V> <= end; i += lane_count<V>) body(i, V{});
   for (; i < end; ++i) body(i, Scalar<V>{});
+}
+
+/// The same for a body that may be repeated: a last vector overlaps the one before it.
+template <class V = Doubles, class Body>
+EHLCORE_INLINE void cover_with_vectors(Index begin, Index end, const Body& body) {
+  if (end - begin < lane_count<V>) {
+    for (Index i = begin; i < end; ++i) body(i, Scalar<V>{});
+    return;
+  }
+  for (Index i = begin; i < end; i += lane_count<V>) body(min(i, end - lane_count<V>), V{});
 }
 
 /// While this lives, results too small to be normal become zero. The coupling between the two

@@ -37,6 +37,17 @@ EHLCORE_INLINE void transpose(V* square) {
   }
 }
 
+/// Transposes one square of vectors, whose members are the given steps apart.
+template <class V>
+EHLCORE_INLINE void copy_transposed(const V* from, Index from_step, V* to, Index to_step) {
+  V square[lane_count<V>];
+#pragma GCC unroll 16
+  for (Index k = 0; k < lane_count<V>; ++k) square[k] = from[k * from_step];
+  transpose(square);
+#pragma GCC unroll 16
+  for (Index k = 0; k < lane_count<V>; ++k) to[k * to_step] = square[k];
+}
+
 /// Equally spaced rows of memory, one for each lane. Lanes past `count` repeat the last row.
 template <class T>
 struct Rows {

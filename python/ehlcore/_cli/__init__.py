@@ -21,6 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except ImportError as error:
         _report("error", error)
         return BAD_INPUT
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # case files and tables are printed
     with ExitStack() as stack:
         if world is not None and world.Get_rank() > 0:
             # Every rank has the same result and the same errors, so the first speaks for all.

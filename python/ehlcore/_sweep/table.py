@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .._case_keys import QUANTITIES, find_quantity, nearest, read_value
 from .._files import blaming, read_text
-from .._quantities import conversion, decimal_mark, looks_numeric
+from .._quantities import conversion, decimal_mark, looks_numeric, plain
 from .points import Point
 
 # With one column nothing tells them apart, and the first leaves decimal commas whole.
@@ -94,6 +94,7 @@ def _rows(text: str, delimiter: str, most: int | None = None) -> list[_Row]:
 
 
 def _split_header(text: str) -> tuple[str, str]:
+    text = plain(text)
     match = re.fullmatch(r"(.*?)\s*(?:[(\[](.*)[)\]]|(?:/|\sin\s)\s*(.*))", text, re.DOTALL)
     return (match[1], match[2] or match[3] or "") if match else (text, "")
 
@@ -147,6 +148,8 @@ def _point(columns: list[_Column], row: _Row, marks: str) -> Point:
     for column, cell in zip(columns, row[1], strict=True):
         if column.key is None:
             labels[column.header or "label"] = cell
+            if re.fullmatch(r"(?i)(grand )?(totals?|sum):?", cell):
+                fault = f"line {row[0]}: a row of totals is not an operating point"
             continue
         try:
             values[column.key] = read_value(column.key, cell, column.unit, marks)

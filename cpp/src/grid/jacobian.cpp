@@ -1,0 +1,62 @@
+#include "grid/jacobian.hpp"
+
+#include <array>
+
+#include "krylov/vector_kernels.hpp"
+
+namespace ehlcore {
+namespace {
+
+constexpr Index field_count = sizeof(JacobianFields<double>) / sizeof(double*);
+// Few enough for their working fields to stay in cache, and enough to repay the two beside them.
+constexpr Index rows_per_task = 16;
+
+std::array<const double*, field_count> sources(const ReynoldsFields& f) {
+  return {f.pressure,         f.epsilon,       f.epsilon_by_pressure, f.epsilon_by_film, f.density,
+          f.mass_by_pressure, f.upwind_weight, f.downwind_weight,     f.pressurized};
+}
+
+}  // namespace
+
+template <class T>
+Jacobian<T>::Jacobian(const Reynolds& reynolds) : reynolds_(reynolds) {
+  std::array<const T*, field_count> p{};
+  if constexpr (std::is_same_v<T, double>) {
+    p = sources(reynolds.fields());
+  } else {
+    const Index stride = field_stride(reynolds.grid());
+    copies_ = Buffer<T>(field_count * stride);
+    for (Index k = 0; k < field_count; ++k) p.at(k) = copies_.data() + k * stride;
+  }
+  fields_ = {p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8]};
+}
+
+template <class T>
+void Jacobian<T>::update() {
+  if constexpr (!std::is_same_v<T, double>) {
+    const Index stride = field_stride(reynolds_.grid());
+    reynolds_.for_nodes([&](Index begin, Index end) {
+      T* copy = copies_.data();
+      for (const double* field : sources(reynolds_.fields())) {
+        vector_kernels<T>().narrow(field + begin, copy + begin, end - begin);
+        copy += stride;
+      }
+    });
+  }
+}
+
+template <class T>
+void Jacobian<T>::apply(const T* pressure, const T* film, T offset, T* out) const {
+  const Grid& grid = reynolds_.grid();
+  const Derivative<T> derivative = in_precision<T>(EHLCORE_DISPATCH(reynolds_table()));
+  parallel_ranges(grid.ny, rows_per_task, reynolds_.threads(), [&](Index begin, Index end) {
+    Scratch memory(2 * ((end - begin + 2) * grid.nx + 1));
+    const Perturbation<T> change{pressure, film, offset, reinterpret_cast<T*>(memory.data())};
+    derivative(grid, fields_, change, begin, end, out);
+  });
+}
+
+template class Jacobian<float>;
+template class Jacobian<double>;
+
+}  // namespace ehlcore

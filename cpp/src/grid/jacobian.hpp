@@ -1,0 +1,27 @@
+#pragma once
+
+#include "grid/reynolds.hpp"
+
+namespace ehlcore {
+
+/// The derivative of Reynolds' residual at the latest linearization, in precision T.
+template <class T>
+class Jacobian {
+ public:
+  /// `reynolds` must outlive this.
+  explicit Jacobian(const Reynolds& reynolds);
+
+  /// Must follow each linearization.
+  void update();
+
+  /// The change of the residual for a change of the pressure and of the film, the latter by
+  /// `film` + `offset`. It leaves the edge of `out` alone.
+  void apply(const T* pressure, const T* film, T offset, T* out) const;
+
+ private:
+  const Reynolds& reynolds_;
+  Buffer<T> copies_;
+  JacobianFields<T> fields_{};
+};
+
+}  // namespace ehlcore
