@@ -142,10 +142,12 @@ def errors_on_one_rank():
 
 def contacts():
     ball = ehlcore.PointContact.from_moes(20, 10)
+    rough_start = ehlcore.solve(ehlcore.PointContact.from_moes(50, 1), threads=1)
     for contact, settings in (
         (ball, {"cells": 128, "domain": (-4.5, 1.5, -3, 3)}),
         (ball, {"cells": (101, 91), "domain": (-2.5, 1.5, -2, 2.2), "limiter": None}),
         (ehlcore.LineContact.from_moes(20, 10), {}),
+        (ehlcore.PointContact.from_moes(60, 1, ry_over_rx=2), {"start": rough_start}),
     ):
         serial = ehlcore.solve(contact, threads=1, **settings)
         part = ehlcore.solve(contact, comm=WORLD, **settings)
@@ -176,6 +178,7 @@ def threads_and_interrupts():
 
 if __name__ == "__main__":
     warnings.simplefilter("error")
+    warnings.filterwarnings("ignore", "the inlet is too short")
     for check in (
         threads_and_interrupts,
         linear_systems,

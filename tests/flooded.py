@@ -24,13 +24,13 @@ def true_errors(s, threads=None):
         return np.array([other.Hc, other.Hm])
 
     own, cells = np.array([s.Hc, s.Hm]), np.array(s.cells)
-    factor = 8 if s.Y is None else 2 if math.prod(s.cells) < 700**2 else 1.5
+    factor = 4 if s.Y is None else 2 if math.prod(s.cells) < 700**2 else 1.5
     finer = films((factor * cells).astype(int), s.domain)
     grid_share = own / (finer + (finer - own) / (factor**2 - 1))
 
     # The nodes stay where they are, on a grid of half the cells, as the inlet and the sides move
-    # twice as far from the contact. What a domain loses falls at least as fast as 1/distance, so
-    # twice the difference is an upper bound.
+    # twice as far from the contact. What is lost falls at least as fast as 1/distance around a
+    # point, and as its square along a line, so adding the remainder gives an upper bound.
     cells = cells if s.Y is None else 2 * (cells // 4)
     edges = np.reshape(s.domain, (-1, 2))
     spacing = np.ptp(edges, axis=1)[:, None] / cells[:, None]
@@ -38,6 +38,6 @@ def true_errors(s, threads=None):
     added[0, 1] = math.ceil(added[0, 1] / 4)
     near = films(cells, s.domain)
     far = films(cells + added.sum(axis=1), (edges + np.sign(edges) * added * spacing).ravel())
-    domain_share = near / (2 * far - near)
+    domain_share = near / (far + (far - near) / (3 if s.Y is None else 1))
     shares = grid_share, domain_share, grid_share * domain_share
     return Errors(*(float(np.abs(share - 1).max()) for share in shares))

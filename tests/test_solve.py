@@ -194,3 +194,8 @@ def test_z_follows_from_roelands_relation():
 def test_bad_arguments(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_steps_that_jump_across_the_spike_settle():
+    contact = LineContact.from_moes(5.6010948, 15.6842745, alpha=2.6946779e-8, z=0.75171987)
+    assert solve(contact, cells=30720, domain=(-13.25, 2)).grid_error < 1e-4

@@ -128,6 +128,7 @@ def test_a_worker_that_dies_loses_one_point():
         TABLE.encode("cp1252"),
         TABLE.replace("\n", "\r\n").replace(",", "\t").encode("utf-16"),
         GERMAN,
+        TABLE.replace("(", "（").replace(")", "）"),
         "sep=;\n" + GERMAN,
         "Load cases, 2026;;;\n;;;\n" + GERMAN.replace("\n", ";;\n\n"),
         TABLE.replace("load (kN),mean_speed (m/s),temp", " LOAD [KN] , Mean Speed / m/s,Temp"),
@@ -137,6 +138,10 @@ def test_a_worker_that_dies_loses_one_point():
 )
 def test_tables_however_they_were_saved(points_from, content):
     assert points_from(content) == POINTS
+
+
+def test_a_row_of_totals_is_not_solved(points_from):
+    assert "totals" in points_from(TABLE + "Total,13.5,5.25,125.5")[2].fault
 
 
 def test_a_separator_before_three_digits_needs_proof(points_from):

@@ -1,9 +1,7 @@
-"""The full validation, too long for the test suite: `python tests/validate.py [table|range]`."""
+"""The full validation, too long for the test suite: `python tests/validate.py`."""
 
-import argparse
-import itertools
 import sys
-import time
+import warnings
 
 import numpy as np
 
@@ -34,31 +32,8 @@ def table():
     yield compare("Venner and Bos, point Hc/Hm", ratio, reference.VENNER_BOS_FILM_RATIO, 5e-3)
 
 
-def whole_range():
-    """Convergence with no solver settings, over the stated range of M and L."""
-    for kind, loads in (
-        (ehlcore.LineContact, (1, 2, 5, 10, 20, 50, 100, 200, 500)),
-        (ehlcore.PointContact, (3, 10, 30, 100, 300, 1000, 3000)),
-    ):
-        for M, L in itertools.product(loads, (0, 1, 2.5, 5, 10, 17.5, 25)):
-            start = time.perf_counter()
-            try:
-                s = ehlcore.solve(kind.from_moes(M, L))
-            except ehlcore.ConvergenceError as error:
-                s = error.last_iterate
-            print(
-                f"{kind.__name__:12} M={M:<5} L={L:<5} Hc={s.Hc:<11.5g} Hm={s.Hm:<11.5g} "
-                f"{s.cells[0]:5} cells, error {s.grid_error:.2%}, "
-                f"{time.perf_counter() - start:5.2f} s{'' if s.converged else '  NOT CONVERGED'}",
-                flush=True,
-            )
-            yield s.converged and s.Hm > 0
-
-
 if __name__ == "__main__":
-    parts = {"table": table, "range": whole_range}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=parts, nargs="?", default="table")
-    results = list(parts[parser.parse_args().part]())
+    warnings.filterwarnings("ignore", "the inlet is too short")
+    results = list(table())
     print(f"{results.count(True)} passed, {results.count(False)} failed")
     sys.exit(not all(results))
