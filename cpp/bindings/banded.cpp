@@ -30,7 +30,7 @@ void require_sides(const Array& b, Index systems, Index n) {
 // Returns x, and whether any system was ill-conditioned.
 template <class Solve>
 py::tuple solve_each(const BandStack& stack, const Array& b, const AqifOptions& options,
-                     const Solve& solve) {
+                     bool is_unfactored, const Solve& solve) {
   require_sides(b, stack.count, stack.first.n);
   Array x = empty_like(b);
   const Index sides = b.shape(1), size = sides * stack.first.n;
@@ -39,7 +39,11 @@ py::tuple solve_each(const BandStack& stack, const Array& b, const AqifOptions& 
   std::atomic<bool> ill_conditioned = false;
   {
     const Computation computation(options.comm);
+    const std::vector<char> solved = is_unfactored && sides == 1
+                                         ? solve_across_systems(stack, in, out, options)
+                                         : std::vector<char>();
     for_each_system(stack, sides, options, [&](Index s, const AqifOptions& own) {
+      if (!solved.empty() && solved[s] != 0) return;
       if (solve(s, in + s * size, out + s * size, sides, own).ill_conditioned)
         ill_conditioned = true;
     });
@@ -51,10 +55,46 @@ py::tuple solve(Index lower, Index upper, const Array& ab, const Array& b, Index
                 int threads, bool cholesky, Communicator* comm) {
   const BandStack stack = stack_of(lower, upper, ab);
   return solve_each(
-      stack, b, options_of(partitions, threads, cholesky, comm),
+      stack, b, options_of(partitions, threads, cholesky, comm), true,
       [&](Index s, const double* in, double* out, Index sides, const AqifOptions& own) {
         return aqif_solve(stack[s], in, out, sides, own);
       });
+}
+
+// A small solve takes less time than Python needs to inspect its arguments. This takes the plainest
+// ones as they come, and returns None for any others.
+py::object solve_plain(const py::handle& l_and_u, const py::handle& any_ab, const py::handle& any_b,
+                       const py::handle& threads) {
+  const auto count = [](const py::handle& value) -> Index {
+    int overflow = 0;
+    return PyLong_CheckExact(value.ptr()) ? PyLong_AsLongAndOverflow(value.ptr(), &overflow) : -1;
+  };
+  const auto is_plain = [](const py::handle& value, Index ndim) {
+    const auto array = py::reinterpret_borrow<py::array>(value);
+    return Py_IS_TYPE(value.ptr(), py::detail::npy_api::get().PyArray_Type_) &&
+           Array::check_(value) && array.ndim() == ndim &&
+           reinterpret_cast<std::uintptr_t>(array.data()) % alignof(double) == 0;
+  };
+  if (!PyTuple_CheckExact(l_and_u.ptr()) || py::len(l_and_u) != 2 || !is_plain(any_ab, 2) ||
+      !is_plain(any_b, 1))
+    return py::none();
+  const auto ab = py::reinterpret_borrow<Array>(any_ab), b = py::reinterpret_borrow<Array>(any_b);
+  const Index lower = count(PyTuple_GET_ITEM(l_and_u.ptr(), 0)),
+              upper = count(PyTuple_GET_ITEM(l_and_u.ptr(), 1));
+  const Index n = b.size(), allowed = threads.is_none() ? 0 : count(threads);
+  constexpr Index usual_threads = 256;
+  if (lower < 0 || upper < 0 || ab.shape(0) - 1 - lower != upper || ab.shape(1) != n ||
+      allowed < (threads.is_none() ? 0 : 1) || allowed > usual_threads)
+    return py::none();
+  Array x(n);
+  double* out = x.mutable_data();
+  SolveReport report;
+  {
+    const Computation computation;
+    report = aqif_solve({ab.data(), n, lower, upper, n}, b.data(), out, 1,
+                        {.threads = static_cast<int>(allowed)});
+  }
+  return py::make_tuple(x, report.ill_conditioned);
 }
 
 class FactorStack {
@@ -71,7 +111,7 @@ class FactorStack {
   }
 
   [[nodiscard]] py::tuple solve(const Array& b) const {
-    return solve_each(stack_, b, options_,
+    return solve_each(stack_, b, options_, false,
                       [&](Index s, const double* in, double* out, Index sides, const AqifOptions&) {
                         return factors_[s].value().solve(in, out, sides);
                       });
@@ -131,6 +171,7 @@ py::tuple solve_lcp(Index lower, Index upper, const Array& ab, const Array& b, c
 
 void bind_banded(py::module_& module) {
   module.def("aqif_solve", solve);
+  module.def("aqif_solve_plain", solve_plain);
   module.def("paqif_solve", solve_lcp);
   py::class_<FactorStack>(module, "FactorStack")
       .def(py::init<Index, Index, const Array&, Index, int, bool, Communicator*>(),

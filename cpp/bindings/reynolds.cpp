@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "common.hpp"
+#include "grid/interpolation.hpp"
 #include "newton/newton_system.hpp"
 
 namespace ehlcore::bindings {
@@ -108,9 +109,23 @@ py::tuple advance(const NewtonSystem& system, const Array& film, double share) {
   return py::make_tuple(new_pressure, new_film, least);
 }
 
+Array interpolated(const Array& field, const Array& rows, const Array& columns, int threads) {
+  require(field.ndim() == 2 && field.size() > 0, "the field must have rows and columns");
+  Array values({rows.size(), columns.size()});
+  double* out = values.mutable_data();
+  const auto span_of = [](const Array& places) { return std::span(places.data(), places.size()); };
+  {
+    const py::gil_scoped_release released;
+    interpolate(field.data(), field.shape(0), field.shape(1), span_of(rows), span_of(columns),
+                threads, out);
+  }
+  return values;
+}
+
 }  // namespace
 
 void bind_reynolds(py::module_& module) {
+  module.def("interpolate", interpolated);
   py::class_<Grid>(module, "Grid")
       .def(py::init<Index, Index, double, double, bool, double>(), py::arg("ny"), py::arg("nx"),
            py::arg("hy"), py::arg("hx"), py::arg("mirrored"), py::arg("softness"));

@@ -1,17 +1,49 @@
 """Elastohydrodynamic lubrication on a parallel banded solver."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from ._banded import AqifFactors, PaqifResult, aqif_factor, aqif_solve, paqif_solve
-from ._bodies import Body
-from ._case import Case
-from ._contacts import LineContact, PointContact
-from ._convection_diffusion import ConvectionDiffusionSolution, solve_convection_diffusion
 from ._core import __version__
-from ._deformation import LineDeformation, PointDeformation
 from ._errors import AccuracyWarning, ConvergenceError
-from ._lubricant import Lubricant
-from ._relaxation import Relaxation
-from ._solution import Solution
-from ._solve import solve
+
+# These are loaded on first use, so that a program that only solves banded systems starts quickly.
+_MODULES = {
+    "Body": "_bodies",
+    "Case": "_case",
+    "ConvectionDiffusionSolution": "_convection_diffusion",
+    "LineContact": "_contacts",
+    "LineDeformation": "_deformation",
+    "Lubricant": "_lubricant",
+    "PointContact": "_contacts",
+    "PointDeformation": "_deformation",
+    "Relaxation": "_relaxation",
+    "Solution": "_solution",
+    "solve": "_solve",
+    "solve_convection_diffusion": "_convection_diffusion",
+}
+
+if TYPE_CHECKING:
+    from ._bodies import Body
+    from ._case import Case
+    from ._contacts import LineContact, PointContact
+    from ._convection_diffusion import ConvectionDiffusionSolution, solve_convection_diffusion
+    from ._deformation import LineDeformation, PointDeformation
+    from ._lubricant import Lubricant
+    from ._relaxation import Relaxation
+    from ._solution import Solution
+    from ._solve import solve
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'ehlcore' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module(f".{_MODULES[name]}", __name__), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "AccuracyWarning",

@@ -45,33 +45,36 @@ def aqif_solve(
     Raises `numpy.linalg.LinAlgError` for a singular matrix. Warns with `AccuracyWarning` if the
     solution shows the matrix to be so ill-conditioned that few digits of x can be trusted.
     """
-    ranks = ranks_of(comm)
-    if (
-        ranks is None
-        and type(ab) is np.ndarray
-        and ab.ndim == 2
-        and getattr(b, "shape", 0) == ab.shape[1:]
-    ):
-        # One vector: the general bookkeeping would take longer than a small solve.
-        (lower, upper, band), rhs = read_bands(l_and_u, ab), _checks.real_array("b", b)
-        options = _core_options(partitions, threads, reduced, None)
-        x, doubtful = _core.aqif_solve(lower, upper, band[None], rhs[None, None], *options)
-        x = x[0, 0]
-    else:
-
-        def prepare() -> tuple[Sides, tuple[Any, ...]]:
-            bands, rhs = _read_system(l_and_u, ab, b, ranks)
-            sides = Sides(bands.ab.shape, rhs.shape)
-            options = _core_options(partitions, threads, reduced, ranks)
-            return sides, (*bands.flattened(sides.stack), sides.flatten("b", rhs), *options)
-
-        sides, arguments = _prepared(ranks, prepare)
-        with interrupts_in_step(ranks):
-            x, doubtful = _core.aqif_solve(*arguments)
-        x = sides.restore(x)
+    has_defaults = comm is None and partitions is None and type(reduced) is str and reduced == "lu"
+    x, doubtful = (has_defaults and _core.aqif_solve_plain(l_and_u, ab, b, threads)) or _solve_any(
+        l_and_u, ab, b, partitions, threads, reduced, comm
+    )
     if doubtful:
         _warn_ill_conditioned()
     return x
+
+
+def _solve_any(
+    l_and_u: object,
+    ab: object,
+    b: object,
+    partitions: object,
+    threads: object,
+    reduced: str,
+    comm: object,
+) -> tuple[Floats, bool]:
+    ranks = ranks_of(comm)
+
+    def prepare() -> tuple[Sides, tuple[Any, ...]]:
+        bands, rhs = _read_system(l_and_u, ab, b, ranks)
+        sides = Sides(bands.ab.shape, rhs.shape)
+        options = _core_options(partitions, threads, reduced, ranks)
+        return sides, (*bands.flattened(sides.stack), sides.flatten("b", rhs), *options)
+
+    sides, arguments = _prepared(ranks, prepare)
+    with interrupts_in_step(ranks):
+        x, doubtful = _core.aqif_solve(*arguments)
+    return sides.restore(x), doubtful
 
 
 class AqifFactors:

@@ -4,7 +4,6 @@ import math
 import numbers
 import os
 from collections.abc import Collection
-from pathlib import Path
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -123,6 +122,8 @@ def fits_in_memory(what: str, size: float) -> None:
 
 
 def memory_size() -> int:
+    from pathlib import Path
+
     size = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
     try:
         return min(size, int(Path("/sys/fs/cgroup/memory.max").read_text()))

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ class State:
     H: Floats
     H0: float
 
-    @property
+    @cached_property
     def films(self) -> tuple[float, float]:
         """The central and the minimum H."""
         return self.grid.at(self.H, 0), self.grid.least(self.H)
@@ -94,8 +95,8 @@ class DiscreteContact:
     def start_from(self, other: State) -> State:
         """Interpolates the film too: that of the interpolated pressure may not be positive."""
         x, y = self.grid.columns, self.grid.rows
-        P = self.grid.without_edge(other.grid.sample(other.P, x, y))
-        H = other.grid.sample(other.H, x, y)
+        P = self.grid.without_edge(other.grid.sample(other.P, x, y, self.threads))
+        H = other.grid.sample(other.H, x, y, self.threads)
         for field in (P, H):
             self.reynolds.fill_ghosts(field)
         return State(self.grid, P, H, other.H0)
@@ -104,7 +105,7 @@ class DiscreteContact:
         """Carries over the deformed shape, with its film changed as the curve fits expect."""
         other, x, y = guess.state, self.grid.columns, self.grid.rows
         central, least = other.films
-        P = self.grid.without_edge(other.grid.sample(other.P, x, y))
+        P = self.grid.without_edge(other.grid.sample(other.P, x, y, self.threads))
         shape = other.H - _undeformed_gap(guess.contact, other.grid)
         H = np.maximum(other.grid.sample(shape, x, y) + self.gap, least)
         growth = self.contact.estimated_film() / guess.contact.estimated_film()

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _checks, _core
 from ._checks import Floats
@@ -118,8 +117,7 @@ class Grid:
 
     def at(self, field: Floats, x: float) -> float:
         """The value at `x` on the centre line."""
-        before = int(np.searchsorted(self.x.nodes(), x, side="right")) - 1
-        is_here = before in self._own
+        is_here = math.floor((x - self.x.low) / self.x.spacing) in self._own
         own = self.sample(field, np.array([x]), np.zeros(1)).item() if is_here else -math.inf
         return self.largest(own)[0]
 
@@ -167,23 +165,15 @@ class Grid:
         field = self.own_part(field)
         return np.concatenate([field[:0:-1], field]) if self.mirrored else field
 
-    def sample(self, field: Floats, x: Floats, y: Floats) -> Floats:
-        """Interpolates linearly to the rows `y` and columns `x`."""
+    def sample(self, field: Floats, x: Floats, y: Floats, threads: int = 1) -> Floats:
+        """Interpolates linearly to the rows `y` and columns `x`; beyond the edge it is level."""
+        across = np.zeros(1)
         if self.y is not None:
-            first, weight = _bracket(self.rows, np.abs(y) if self.mirrored else y)
-            field = field[first] + weight[:, None] * (field[first + 1] - field[first])
-        first, weight = _bracket(self.columns, x)
-        left = field.take(first, axis=1)
-        return left + weight * (field.take(first + 1, axis=1) - left)
+            across = ((np.abs(y) if self.mirrored else y) - self.rows[0]) / self.y.spacing
+        return _core.interpolate(field, across, (x - self.columns[0]) / self.x.spacing, threads)
 
     def __str__(self) -> str:
         return " x ".join(map(str, self.cells)) + " cells"
-
-
-def _bracket(nodes: Floats, points: Floats) -> tuple[NDArray[np.intp], Floats]:
-    position = np.clip((points - nodes[0]) / (nodes[1] - nodes[0]), 0, len(nodes) - 1)
-    first = np.minimum(position.astype(np.intp), len(nodes) - 2)
-    return first, position - first
 
 
 def checked_domain(domain: object, is_line: bool) -> tuple[float, ...]:

@@ -33,7 +33,7 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
     while True:
         iteration = method_on(grid)
         is_last = grid is plan.grids[-1] and plan.tolerance == math.inf
-        for start in _starts(iteration.problem, coarser, guess, refinement.error()):
+        for start in _starts(iteration.problem, coarser, guess, refinement):
             state, outcome = iteration.iterate(start, _FINAL if is_last else coarse_target)
             if outcome is not Outcome.DIVERGED:
                 break
@@ -59,10 +59,12 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
 
 
 def _starts(
-    problem: DiscreteContact, coarser: State | None, guess: Guess | None, coarser_error: float
+    problem: DiscreteContact, coarser: State | None, guess: Guess | None, refinement: Refinement
 ) -> Iterator[State]:
     """The most promising first."""
-    if guess is not None and (coarser is None or _is_closer(guess.state, coarser, coarser_error)):
+    if guess is not None and (
+        coarser is None or _is_closer(guess.state, coarser, refinement.error())
+    ):
         yield problem.start_from_guess(guess)
     if coarser is not None:
         yield problem.start_from(coarser)

@@ -168,9 +168,13 @@ ExtendedResidual extended_residual(const BandView& a, const double* b, const dou
           scaled_rhs > 0 ? static_cast<double>(scaled_terms / scaled_rhs) : 0.0};
 }
 
+bool is_suspiciously_large(const ResidualNorms& norms) {
+  return norms.solution > worst_condition * norms.rhs;
+}
+
 bool is_ill_conditioned(const BandView& a, const double* b, const double* x,
                         const ResidualNorms& norms, const Chain& chain) {
-  return norms.solution > worst_condition * norms.rhs &&
+  return is_suspiciously_large(norms) &&
          is_ill_conditioned(a, extended_residual(a, b, x, nullptr, chain), chain);
 }
 

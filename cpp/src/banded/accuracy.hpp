@@ -40,6 +40,9 @@ struct ExtendedResidual {
 ExtendedResidual extended_residual(const BandView& a, const double* b, const double* x,
                                    double* residual, const Chain& chain);
 
+/// Whether the solution is so much larger than `b` that the matrix may be ill-conditioned. Local.
+bool is_suspiciously_large(const ResidualNorms& norms);
+
 /// Whether an accurate solution shows the condition number to be above 1e14. If so, and the
 /// matrix is in fact singular, throws SingularMatrixError.
 bool is_ill_conditioned(const BandView& a, const double* b, const double* x,

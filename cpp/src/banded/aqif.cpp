@@ -1,6 +1,8 @@
 #include "ehlcore/aqif.hpp"
 
+#include "banded/accuracy.hpp"
 #include "banded/checked_solver.hpp"
+#include "banded/overlapped_solve.hpp"
 #include "banded/regrouping.hpp"
 
 namespace ehlcore {
@@ -9,7 +11,14 @@ SolveReport aqif_solve(const BandView& a, const double* b, double* x, Index coun
                        const AqifOptions& options) {
   const Regrouping group(a, options, count);
   return group.solve(b, x, count, [&](const double* rhs, double* solution) {
-    return solve_once(group.matrix(), rhs, solution, count, group.options());
+    const BandView& own = group.matrix();
+    const std::optional<ResidualNorms> norms =
+        count == 1 ? overlapped_solve(own, rhs, solution, group.options()) : std::nullopt;
+    if (norms && is_accurate(*norms)) {
+      return SolveReport{.ill_conditioned = is_ill_conditioned(own, rhs, solution, *norms,
+                                                               Chain(group.options().comm))};
+    }
+    return solve_once(own, rhs, solution, count, group.options());
   });
 }
 

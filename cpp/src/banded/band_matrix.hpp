@@ -34,6 +34,12 @@ inline double column_norm(const BandView& a, Index j) {
   return norm;
 }
 
+inline double row_norm(const BandView& a, Index i) {
+  double norm = 0;
+  for (Index j = a.column_begin(i); j < a.column_end(i); ++j) norm += std::abs(a(i, j));
+  return norm;
+}
+
 /// Throw std::invalid_argument, naming the first entry in use that is NaN or infinite. Local: the
 /// chain only tells which corners of `a` are in use.
 void require_finite(const BandView& a, const Chain& chain);

@@ -65,39 +65,57 @@ TileKernels tile_kernels(Index beta, bool across_partitions) {
   return across_partitions ? specialize<Doubles>(beta) : specialize<double>(beta);
 }
 
-// Calls body(i, residual, row norm) for vectors of rows, and singly where the band is cut short.
+// Calls body(i, residual, row norm) for `Count` vectors of rows from row i. Several at once read
+// each diagonal in runs, and hide the latency of the sums.
+template <class V, Index Count, class Body>
+EHLCORE_INLINE void residual_rows(const BandView& a, const double* b, const double* x, Index i,
+                                  const Body& body) {
+  constexpr Index width = lane_count<V>;
+  V residual[Count], norm[Count] = {};
+#pragma GCC unroll 4
+  for (Index k = 0; k < Count; ++k) residual[k] = load<V>(b + i + k * width);
+  const Index first = max(Index{0}, i - a.lower), last = min(a.n - 1, i + a.upper);
+  for (Index j = first, at = (a.upper + i - first) * a.stride + first; j <= last;
+       ++j, at += 1 - a.stride) {
+#pragma GCC unroll 4
+    for (Index k = 0; k < Count; ++k) {
+      const V entry = load<V>(a.data + at + k * width);
+      residual[k] -= entry * load<V>(x + j + k * width);
+      norm[k] += abs(entry);
+    }
+  }
+#pragma GCC unroll 4
+  for (Index k = 0; k < Count; ++k) body(i + k * width, residual[k], norm[k]);
+}
+
+// The rows are taken singly where the band is cut short.
 template <class Body>
 EHLCORE_INLINE void for_each_residual(const BandView& a, const double* b, const double* x,
                                       Index begin, Index end, const Body& body) {
-  const auto rows = [&]<class V>(Index i, V norm) __attribute__((always_inline)) {
-    V residual = load<V>(b + i);
-    const Index first = max(Index{0}, i - a.lower), last = min(a.n - 1, i + a.upper);
-    const double* entry = a.data + (a.upper + i - first) * a.stride + first;
-    for (Index j = first; j <= last; ++j, entry += 1 - a.stride) {
-      residual -= load<V>(entry) * load<V>(x + j);
-      norm += abs(load<V>(entry));
-    }
-    body(i, residual, norm);
-  };
-  const Index whole_begin = min(end, max(begin, a.lower));
-  const Index whole_end = max(whole_begin, min(end, a.n - a.upper));
-  for (Index i = begin; i < whole_begin; ++i) rows(i, 0.0);
-  for_each_vector(whole_begin, whole_end, rows);
-  for (Index i = whole_end; i < end; ++i) rows(i, 0.0);
+  constexpr Index width = lane_count<Doubles>;
+  const Index whole_end = min(end, a.n - a.upper);
+  Index i = begin;
+  for (; i < min(end, a.lower); ++i) residual_rows<double, 1>(a, b, x, i, body);
+  for (; i + 4 * width <= whole_end; i += 4 * width) residual_rows<Doubles, 4>(a, b, x, i, body);
+  for (; i + width <= whole_end; i += width) residual_rows<Doubles, 1>(a, b, x, i, body);
+  for (; i < end; ++i) residual_rows<double, 1>(a, b, x, i, body);
 }
 
 ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, Index begin,
                              Index end) {
   Doubles residual{}, rhs{}, solution{}, poison{};
-  for_each_residual(a, b, x, begin, end, [&]<class V>(Index i, V row_residual, V row_norm) {
-    const V scale = 1 / row_norm;
-    const Doubles scaled = abs(row_residual) * scale - Doubles{};
-    residual = max(residual, scaled);
-    rhs = max(rhs, abs(load<V>(b + i)) * scale - Doubles{});
-    solution = max(solution, abs(load<V>(x + i)) - Doubles{});
-    // Maxima drop a NaN, but this sum keeps it, and turns an infinity into one.
-    poison += (scaled + row_norm) * 0;
-  });
+  for_each_residual(a, b, x, begin, end,
+                    [&]<class V>(Index i, V row_residual, V row_norm)
+                        __attribute__((always_inline)) {
+                          const V scale = 1 / row_norm;
+                          const Doubles scaled = abs(row_residual) * scale - Doubles{};
+                          residual = max(residual, scaled);
+                          rhs = max(rhs, abs(load<V>(b + i)) * scale - Doubles{});
+                          solution = max(solution, abs(load<V>(x + i)) - Doubles{});
+                          // Maxima drop a NaN, but this sum keeps it, and turns an infinity into
+                          // one.
+                          poison += (scaled + row_norm) * 0;
+                        });
   return {lane_max(residual), lane_max(rhs), lane_max(solution), lane_sum(poison) == 0};
 }
 

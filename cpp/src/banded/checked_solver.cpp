@@ -23,7 +23,10 @@ void add(const Buffer<double>& correction, double* x) {
 // Whether factoring twice is cheaper than storing the factors.
 bool streaming_pays(const Partitioning& parts) {
   constexpr Index doubles_in_cache = Index{1} << 17;
-  return parts.tile_count() > 1 && parts.count() * parts.shape().factor_size() > doubles_in_cache;
+  // The work of a row grows as the square of the bandwidth, but its factors only in proportion.
+  constexpr Index widest_band = 12;
+  return parts.tile_count() > 1 && parts.shape().beta <= widest_band &&
+         parts.count() * parts.shape().factor_size() > doubles_in_cache;
 }
 
 }  // namespace

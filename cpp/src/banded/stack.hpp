@@ -20,6 +20,11 @@ struct BandStack {
   }
 };
 
+/// Solves what it can of a stack with one right-hand side each, a system to a SIMD lane. Returns
+/// which of them have an accurate solution that raises no doubt; empty if it tried none.
+std::vector<char> solve_across_systems(const BandStack& stack, const double* b, double* x,
+                                       const AqifOptions& options);
+
 /// Calls task(s, options) for each system, which costs about `solves` solves. The threads go to
 /// the systems when there are enough of those, else to the partitions within each.
 template <class Task>

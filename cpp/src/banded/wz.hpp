@@ -74,6 +74,34 @@ EHLCORE_INLINE void extend_window(WzShape shape, Index step, PackedBlock<V> a, W
   }
 }
 
+// The update of a wide band's window, with the lanes along its rows. Returns how many columns of
+// each front it has done.
+EHLCORE_INLINE Index update_wide_window(WzShape shape, Window<double> window, const double* out) {
+  constexpr Index width = lane_count<Doubles>, run = 2;
+  const Index beta = shape.beta;
+  Index q = 0;
+  for (; q + run * width <= beta; q += run * width) {
+    Doubles z[2][2][run];
+    for (Index i = 0; i < 4 * run; ++i) {
+      const Index row = i / (2 * run), g = i / run % 2, v = i % run;
+      z[row][g][v] = load<Doubles>(out + shape.row(row, g * beta) + q + v * width);
+    }
+    for (Index f = 0; f < 2; ++f) {
+      for (Index k = 0; k < beta; ++k) {
+        const double c0 = out[shape.column(0, f * beta + k)],
+                     c1 = out[shape.column(1, f * beta + k)];
+#pragma GCC unroll 4
+        for (Index i = 0; i < 2 * run; ++i) {
+          const Index g = i / run, v = i % run;
+          const auto from = load<Doubles>(&window(f, k + 1, g, q + v * width + 1));
+          store(&window(f, k, g, q + v * width), from - c0 * z[0][g][v] - c1 * z[1][g][v]);
+        }
+      }
+    }
+  }
+  return q;
+}
+
 // Stores one step's factors in `out` and moves the window outwards. Returns the determinant.
 template <class V>
 EHLCORE_INLINE V eliminate_pivot(WzShape shape, Window<V> window, V* __restrict out) {
@@ -95,6 +123,9 @@ EHLCORE_INLINE V eliminate_pivot(WzShape shape, Window<V> window, V* __restrict 
       out[shape.column(1, f * beta + k)] = window(f, k + 1, 1, 0);
     }
   }
+  Index done = 0;
+  if constexpr (std::is_same_v<V, double>) done = update_wide_window(shape, window, out);
+  if (done == beta) return determinant;
 #pragma GCC unroll 2
   for (Index f = 0; f < 2; ++f) {
 #pragma GCC unroll 4
@@ -106,7 +137,7 @@ EHLCORE_INLINE V eliminate_pivot(WzShape shape, Window<V> window, V* __restrict 
         const V* __restrict from = &window(f, k + 1, g, 1);
         const V* __restrict z0 = out + shape.row(0, g * beta);
         const V* __restrict z1 = out + shape.row(1, g * beta);
-        for (Index q = 0; q < beta; ++q) to[q] = from[q] - c0 * z0[q] - c1 * z1[q];
+        for (Index q = done; q < beta; ++q) to[q] = from[q] - c0 * z0[q] - c1 * z1[q];
       }
     }
   }

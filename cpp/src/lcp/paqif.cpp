@@ -44,18 +44,13 @@ void clip(const Lcp& problem, const double* from, double* to) {
 LcpReport verified(LcpReport report, const Lcp& problem, const double* x, const Chain& chain) {
   const BandView& a = problem.a;
   const double tolerance = 1e-13 * max_norm(x, a.n, chain);
-  const auto row_norm = [&a](Index i) {
-    double norm = 0;
-    for (Index j = a.column_begin(i); j < a.column_end(i); ++j) norm += std::abs(a(i, j));
-    return norm;
-  };
   Buffer<double> residual(a.n);
   compute_residual(a, problem.b, x, residual.data(), 1, chain);
   bool holds = true;
   for (Index i = 0; i < a.n; ++i) {
     const double w = -residual[i], lower = problem.lower[i], upper = problem.upper[i];
     holds = holds && (std::abs(w) <= tolerance * std::abs(a(i, i)) ||
-                      x[i] == (w > 0 ? lower : upper) || std::abs(w) <= tolerance * row_norm(i));
+                      x[i] == (w > 0 ? lower : upper) || std::abs(w) <= tolerance * row_norm(a, i));
     // x - clip(x - w), in a form that does not round a small w away.
     residual[i] = std::clamp(w, x[i] - upper, x[i] - lower);
   }

@@ -58,11 +58,22 @@ struct Rows {
   T* operator[](Index lane) const { return first + min(lane, count - 1) * stride; }
 };
 
+/// pack() for the one square from column j, whose first vector goes to `packed`.
+template <class V>
+EHLCORE_INLINE void pack_square(Rows<const Scalar<V>> rows, Index j, V* packed, Index step) {
+  constexpr Index width = lane_count<V>;
+  V square[width];
+#pragma GCC unroll 16
+  for (Index k = 0; k < width; ++k) square[k] = load<V>(rows[k] + j);
+  transpose(square);
+#pragma GCC unroll 16
+  for (Index k = 0; k < width; ++k) packed[k * step] = square[k];
+}
+
 /// Sets lane k of packed[j * step] to rows[k][j], for j in [0, length).
 template <class V>
 void pack(Rows<const Scalar<V>> rows, Index length, V* packed, Index step = 1) {
   constexpr Index width = lane_count<V>;
-  V square[width];
   if (length < width) {
     for (Index j = 0; j < length; ++j) {
       Scalar<V> column[width];
@@ -73,11 +84,7 @@ void pack(Rows<const Scalar<V>> rows, Index length, V* packed, Index step = 1) {
   }
   for (Index block = 0; block < length; block += width) {
     const Index j = min(block, length - width);
-#pragma GCC unroll 16
-    for (Index k = 0; k < width; ++k) square[k] = load<V>(rows[k] + j);
-    transpose(square);
-#pragma GCC unroll 16
-    for (Index k = 0; k < width; ++k) packed[(j + k) * step] = square[k];
+    pack_square<V>(rows, j, packed + j * step, step);
   }
 }
 
