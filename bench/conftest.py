@@ -1,27 +1,21 @@
 """Every figure is a ratio to a peer that is timed in the same run, turn about with ehlcore."""
 
 import statistics
-import time
 
 import numpy as np
 import pytest
 import scipy.fft
 
+from machine import measure_limits, seconds
+
 FIGURES = pytest.StashKey[list]()
-
-
-def seconds(call, repeats=1):
-    start = time.perf_counter()
-    for _ in range(repeats):
-        call()
-    return (time.perf_counter() - start) / repeats
 
 
 @pytest.fixture
 def report(request):
     """Adds a line to the table that ends the run."""
     lines = request.config.stash.setdefault(FIGURES, [])
-    return lambda text: lines.append(f"{request.node.name.removeprefix('test_'):46} {text}")
+    return lambda text: lines.append(f"{request.node.name.removeprefix('test_'):56} {text}")
 
 
 @pytest.fixture
@@ -48,7 +42,22 @@ def race(benchmark):
 @pytest.fixture
 def race_against(race):
     """As `race`, with the peer as a call."""
-    return lambda ours, peer, repeats=1: race(ours, lambda: seconds(peer, repeats), repeats=repeats)
+
+    def run(ours, peer, rounds=9, repeats=1):
+        return race(ours, lambda: seconds(peer, repeats), rounds, repeats)
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def limits(pytestconfig):
+    """By the number of threads."""
+    found = {threads: measure_limits(threads) for threads in (1, 2)}
+    pytestconfig.stash.setdefault(FIGURES, []).extend(
+        f"{threads} thread(s): {reading / 1e9:.1f} GB/s, {flops / 1e9:.0f} GFlop/s"
+        for threads, (reading, flops) in found.items()
+    )
+    return found
 
 
 @pytest.fixture(scope="session")

@@ -4,6 +4,7 @@ import collections
 import json
 import statistics
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from ehlcore._ranks import Ranks
 from matrices import dominant_band
 
 WORLD = MPI.COMM_WORLD
+warnings.filterwarnings("ignore", "the inlet is too short")
 
 
 def point_contact(cells, comm):

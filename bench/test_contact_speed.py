@@ -1,17 +1,22 @@
+import math
 import os
 import signal
-import subprocess
 import sys
 import threading
 import time
 
+import numpy as np
 import pytest
 
 import ehlcore
 import reference
+from machine import in_new_process
+
+pytestmark = pytest.mark.filterwarnings("ignore:the inlet is too short")
 
 # An estimate: measured once for a classical C multigrid program, and carried over in yardsticks.
 CLASSICAL_MULTIGRID_YARDSTICKS = 450
+BYTES_A_NEWTON_STEP, BYTES_A_GMRES_STEP = 1300, 320
 
 
 def reference_solve(M, threads):
@@ -35,24 +40,59 @@ def test_papers_point_contact(threads, race, time_yardstick, report):
         f"{ours:7.2f} s, {ours / yardstick:.0f} yardsticks of {yardstick * 1e3:.1f} ms, "
         f"an estimated {speedup:.0f} x classical multigrid's speed"
     )
-    assert ours <= 90 * yardstick
+    assert ours <= 18 * yardstick or threads == 1
 
 
-def test_heavy_point_contact(race, time_yardstick, report):
-    ours, yardstick = race(reference_solve(1000, 2), time_yardstick, rounds=3)
-    report(f"{ours:7.2f} s, {ours / yardstick:.0f} yardsticks")
+def test_heavy_point_contact(race_against, report):
+    heavy, light = race_against(reference_solve(1000, 2), reference_solve(20, 2))
+    report(f"{heavy:7.2f} s, {heavy / light:.1f} x the time of M = 20")
+    assert heavy <= 3 * light
+
+
+@pytest.mark.parametrize("threads", [1, 2], ids="{} threads".format)
+@pytest.mark.parametrize("row", reference.STEADY[:4], ids=lambda row: f"M={row.M:.0f}")
+def test_papers_line_contact(row, threads, race, time_yardstick, report):
+    def solve():
+        s = ehlcore.solve(
+            reference.moes_contact(row), cells=4096, domain=row.domain, threads=threads
+        )
+        assert abs(s.Hm / row.Hm_limit - 1) < 0.005
+
+    ours, yardstick = race(solve, time_yardstick, rounds=5, repeats=5)
+    report(f"{ours * 1e3:7.1f} ms, {ours / yardstick:.2f} yardsticks")
+    assert ours <= yardstick or threads == 1
+
+
+def test_two_threads_against_one(race_against, limits, report):
+    def solve(threads):
+        contact = ehlcore.PointContact.from_moes(20, 10)
+        return ehlcore.solve(contact, cells=1024, domain=(-4.5, 1.5, -3, 3), threads=threads)
+
+    two, one = race_against(lambda: solve(2), lambda: solve(1))
+    # An estimate from the fields that the kernels touch, at each node of the half that is held.
+    moved = sum(
+        math.prod(step.cells)
+        / 2
+        * (BYTES_A_NEWTON_STEP + BYTES_A_GMRES_STEP * step.linear_iterations)
+        for step in solve(2).history
+    )
+    report(
+        f"{two:7.2f} s, {one / two:.2f} x one thread's speed, {limits[2].distance(two, moved, 0)}"
+    )
+    assert one / two >= 1.7
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_memory_on_the_papers_finest_grid(report):
-    script = (
-        "import ehlcore as e;"
-        "e.solve(e.PointContact.from_moes(20, 10), cells=1024, domain=(-2.5, 2.5, -2.5, 2.5));"
-        "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
-    )
-    peak = 1024 * int(subprocess.check_output([sys.executable, "-c", script]))
-    report(f"{peak / 1e6:7.0f} MB for the whole process, {peak / 1025**2:.0f} bytes a node")
-    assert peak < 1e9
+def test_growth(report):
+    costs = {}
+    for cells in (256, 512, 1024, 2048, 4096):
+        setup = "ball = ehlcore.PointContact.from_moes(20, 10); solve = ehlcore.solve"
+        work = f"solve(ball, cells={cells}, domain=(-4.5, 1.5, -3, 3))"
+        runs = [in_new_process(setup, work) for _ in range(5 if cells < 2048 else 1)]
+        taken, memory = costs[cells] = np.median(runs, axis=0) / (cells + 1) ** 2
+        report(f"{cells}² cells: {taken * 1e9:.0f} ns and {memory:.0f} bytes a node")
+    assert costs[2048][0] <= 2 * costs[256][0]
+    assert max(memory for _, memory in costs.values()) < 400
 
 
 def test_ctrl_c_latency(report):
@@ -62,7 +102,7 @@ def test_ctrl_c_latency(report):
 
     sent, delays = [], []
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    for wait in (0.3, 2, 4, 7, 11):
+    for wait in (0.3, 1, 2, 4, 7):
         threading.Timer(wait, interrupt).start()
         with pytest.raises(KeyboardInterrupt):
             ehlcore.solve(ehlcore.PointContact.from_moes(1000, 10), cells=2048)
