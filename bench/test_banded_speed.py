@@ -126,7 +126,8 @@ def test_growth(diagonal, report):
     costs = []
     for n in (10**7, 10**8):
         setup = f"ab = np.full((5, {n}), -1.0); ab[2] = {diagonal}; b = np.ones({n}); b[::2] = -1"
-        costs.append(np.divide(in_new_process(setup, "ehlcore.aqif_solve((2, 2), ab, b)"), n))
+        runs = [in_new_process(setup, "ehlcore.aqif_solve((2, 2), ab, b)") for _ in range(3)]
+        costs.append(np.median(runs, axis=0) / n)
         report(
             f"n = {n:.0e}: {costs[-1][0] * 1e9:.1f} ns and {costs[-1][1]:.1f} bytes a row, with x"
         )

@@ -1,5 +1,5 @@
 include(GNUInstallDirs)
-include(cmake/HeaderLibraries.cmake)
+include(cmake/Xsimd.cmake)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 set(kernel_sources ${sources})
@@ -33,8 +33,6 @@ set(avx2_flags -mavx2 -mfma)
 set(avx512_flags ${avx2_flags} -mavx512f -mavx512cd -mavx512dq -mavx512vl)
 set(EHLCORE_INSTRUCTION_SETS ${instruction_sets} PARENT_SCOPE)
 
-get_filename_component(pocketfft_dir ${EHLCORE_POCKETFFT_HEADER} DIRECTORY)
-get_filename_component(pocketfft_name ${EHLCORE_POCKETFFT_HEADER} NAME)
 # GCC 12 finds fault with its own AVX-512 header.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   list(APPEND avx512_flags -Wno-maybe-uninitialized -Wno-uninitialized)
@@ -42,9 +40,8 @@ endif()
 foreach(isa IN LISTS instruction_sets)
   add_library(ehlcore_${isa} OBJECT ${kernel_sources})
   target_include_directories(ehlcore_${isa} PRIVATE include src)
-  target_include_directories(ehlcore_${isa} SYSTEM PRIVATE ${EHLCORE_XSIMD_DIR} ${pocketfft_dir})
-  target_compile_definitions(ehlcore_${isa} PRIVATE
-    EHLCORE_ISA=${isa} EHLCORE_POCKETFFT_HEADER="${pocketfft_name}")
+  target_include_directories(ehlcore_${isa} SYSTEM PRIVATE ${EHLCORE_XSIMD_DIR})
+  target_compile_definitions(ehlcore_${isa} PRIVATE EHLCORE_ISA=${isa})
   target_compile_options(ehlcore_${isa} PRIVATE ${${isa}_flags} -ffp-contract=fast)
   target_sources(ehlcore PRIVATE $<TARGET_OBJECTS:ehlcore_${isa}>)
 endforeach()

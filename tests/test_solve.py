@@ -10,6 +10,7 @@ from ehlcore import (
     LineContact,
     Lubricant,
     PointContact,
+    _nested,
     solve,
 )
 from equations import assert_solves_the_discrete_problem
@@ -199,3 +200,13 @@ def test_bad_arguments(call, error, message):
 def test_steps_that_jump_across_the_spike_settle():
     contact = LineContact.from_moes(5.6010948, 15.6842745, alpha=2.6946779e-8, z=0.75171987)
     assert solve(contact, cells=30720, domain=(-13.25, 2)).grid_error < 1e-4
+
+
+@pytest.mark.parametrize(("M", "L"), [(10, 1), (20, 10), (100, 10), (300, 3)])
+def test_a_converged_solution_is_within_its_stated_error(M, L, monkeypatch):
+    contact = PointContact.from_moes(M, L)
+    s = solve(contact)
+    monkeypatch.setattr(_nested, "_FINAL", _nested._FINAL._replace(error=1e-10))
+    exact = solve(contact, cells=s.cells, domain=s.domain, start=s)
+    assert_allclose(s.P, exact.P, rtol=0, atol=1e-6 * exact.P.max())
+    assert_allclose(s.H, exact.H, rtol=1e-6)

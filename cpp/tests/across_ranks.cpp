@@ -2,6 +2,7 @@
 
 #include <limits>
 
+#include "banded/overlapped_solve.hpp"
 #include "ehlcore/mpi.hpp"
 #include "ehlcore/paqif.hpp"
 #include "support.hpp"
@@ -45,6 +46,15 @@ void check_wz_alone_solves(Index n, Index lower, Index upper, Communicator& comm
   CHECK(!report.refined && !report.pivoted);
 }
 
+void check_blocks_alone_solve(Index lower, Index upper, Communicator& comm) {
+  const BandMatrix a = dominant_band(300'000, lower, upper);
+  const Part part(a.view().n, comm);
+  const Vector expected = random_vector(a.view().n), b = part.of(multiply(a.view(), expected));
+  Vector x(b.size());
+  CHECK(overlapped_solve(part.of(a.view()), b.data(), x.data(), {.comm = &comm}).has_value());
+  CHECK(distance(x, part.of(expected)) < 1e-14);
+}
+
 void check_pivoting_and_singularity(Index n, Communicator& comm) {
   BandMatrix a = dominant_band(n, 2, 3);
   for (Index i = 0; i < n; i += 2) {
@@ -84,6 +94,8 @@ void run() {
       check_complementarity(n, comm);
     }
     check_wz_alone_solves(200'000, 2, 2, comm);
+    check_blocks_alone_solve(2, 2, comm);
+    check_blocks_alone_solve(1, 3, comm);
     for (const Index n : {100, 2000}) check_pivoting_and_singularity(n, comm);
   }
   MPI_Finalize();

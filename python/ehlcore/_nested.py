@@ -15,6 +15,7 @@ from ._refinement import Refinement
 
 _FINAL = Target(error=1e-6, load_error=1e-9, is_final=True)
 _COARSE = Target(error=1e-3, load_error=1e-3, is_final=False)
+_ROUGH = _COARSE._replace(error=2e-2)
 
 
 @dataclass(frozen=True)
@@ -33,8 +34,10 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
     while True:
         iteration = method_on(grid)
         is_last = grid is plan.grids[-1] and plan.tolerance == math.inf
+        # Only the last three grids enter the estimate of the error.
+        target = _FINAL if is_last else _ROUGH if grid in plan.grids[:-3] else coarse_target
         for start in _starts(iteration.problem, coarser, guess, refinement):
-            state, outcome = iteration.iterate(start, _FINAL if is_last else coarse_target)
+            state, outcome = iteration.iterate(start, target)
             if outcome is not Outcome.DIVERGED:
                 break
         del start

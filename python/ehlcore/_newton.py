@@ -9,7 +9,8 @@ from ._iteration import Outcome, Recorder, Target
 
 _MOST_STEPS, _MOST_COARSE_STEPS, _MOST_DAMPED_STEPS = 400, 40, 80
 _MOST_KRYLOV_STEPS = 60
-_TIGHT_KRYLOV, _USUAL_KRYLOV, _LOOSE_KRYLOV = 0.01, 0.04, 0.1
+# More, rougher steps cost a point contact less. A line's linear steps cost next to nothing.
+_TIGHT_KRYLOV, _LOOSE_KRYLOV = 0.01, 0.1
 # Steps can also jump to and fro across the pressure spike. Shorter ones settle.
 _PRESSURE_STRIDES = (0.3, 0.1, 0.03)
 _RELAPSES_PER_STRIDE = 3
@@ -43,9 +44,10 @@ class Newton:
         previous = smallest = math.inf
         stalls = damped_steps = relapses = 0
         resolution = 0.0
+        tolerance = _TIGHT_KRYLOV if self.problem.contact.is_line else _LOOSE_KRYLOV
         for _ in range(_MOST_STEPS if target.is_final else _MOST_COARSE_STEPS):
             stride = _PRESSURE_STRIDES[relapses // _RELAPSES_PER_STRIDE % len(_PRESSURE_STRIDES)]
-            move = self._step(state, resolution, self._krylov_tolerance(previous), stride)
+            move = self._step(state, resolution, tolerance, stride)
             state = move.state
             damped_steps += move.damped
             if (
@@ -74,16 +76,11 @@ class Newton:
         # A linear solve that got nowhere gives a short step too.
         return move.change if move.linear_reduction < 0.5 else math.inf
 
-    def _krylov_tolerance(self, previous_change: float) -> float:
-        """A long step is only a rough guide anyway. A line's linear steps cost next to nothing."""
-        if self.problem.contact.is_line:
-            return _TIGHT_KRYLOV
-        return _LOOSE_KRYLOV if previous_change > 0.01 else _USUAL_KRYLOV
-
     def _has_converged(self, move: _Move, previous_change: float, target: Target) -> bool:
-        # The steps to come shrink no faster than the last did, or than its linear solve. Far below
-        # the target they need not shrink at all: there they are rounding error, or a limiter's.
-        rate = move.linear_reduction
+        # The steps to come shrink no faster than the last did, or than the error of its linear
+        # solve, which lags the residual. Far below the target they need not shrink at all: there
+        # they are rounding error, or a limiter's.
+        rate = math.sqrt(move.linear_reduction)
         if move.change > 0.01 * target.error:
             rate = max(rate, move.change / previous_change, 0.1)
         return (

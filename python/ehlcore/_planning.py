@@ -146,4 +146,7 @@ def _with_coarser_grids(finest: Grid, resolution: Resolution) -> list[Grid]:
         if len(grids) > 1 and not resolution.is_met_by(coarser):
             break
         grids.insert(0, coarser)
+    if finest.y is None:
+        # A short line's steps are nearly all overhead, so every second one is left out.
+        del grids[-4:0:-2]
     return grids

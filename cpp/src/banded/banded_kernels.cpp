@@ -58,6 +58,9 @@ template <class V>
 TileKernels specialize(Index beta) {
   if (beta == 1) return tile_kernels_for<V, 1>;
   if (beta == 2) return tile_kernels_for<V, 2>;
+  if constexpr (lane_count<V> > 1) {
+    if (beta == 4) return tile_kernels_for<V, 4>;  // the line contact's preconditioner
+  }
   return tile_kernels_for<V, 0>;
 }
 

@@ -32,7 +32,8 @@ using MakePlaneConvolution = std::unique_ptr<Convolution<T>> (*)(const Plane& pl
                                                                  int threads);
 
 struct ConvolutionKernels {
-  std::unique_ptr<Convolution<double>> (*line)(Index n, const EvenKernel& kernel, int threads);
+  std::unique_ptr<Convolution<double>> (*line)(Index n, const EvenKernel& kernel, bool zero_edge,
+                                               int threads);
   MakePlaneConvolution<double> doubles;
   MakePlaneConvolution<float> floats;
 };
@@ -44,6 +45,7 @@ EHLCORE_FOR_EACH_ISA(const ConvolutionKernels& convolution_table())
 template <class T>
 std::unique_ptr<Convolution<T>> point_convolution(const Plane& plane, double hy, double hx,
                                                   int threads);
-std::unique_ptr<Convolution<double>> line_convolution(Index n, double h, int threads);
+std::unique_ptr<Convolution<double>> line_convolution(Index n, double h, bool zero_edge,
+                                                      int threads);
 
 }  // namespace ehlcore

@@ -19,9 +19,10 @@ void require_axis(Index nodes, Index fewest, double spacing) {
 
 }  // namespace
 
-std::unique_ptr<Convolution<double>> line_convolution(Index n, double h, int threads) {
+std::unique_ptr<Convolution<double>> line_convolution(Index n, double h, bool zero_edge,
+                                                      int threads) {
   const auto kernel = [h](Index /*row*/, Index i) { return line_influence(i, h); };
-  return EHLCORE_DISPATCH(convolution_table()).line(n, kernel, threads);
+  return EHLCORE_DISPATCH(convolution_table()).line(n, kernel, zero_edge, threads);
 }
 
 template <class T>
@@ -39,7 +40,7 @@ Deformation::Deformation(std::shared_ptr<const Convolution<double>> convolution)
 
 Deformation Deformation::line(Index n, double h, int threads) {
   require_axis(n, 1, h);
-  return Deformation(line_convolution(n, h, threads));
+  return Deformation(line_convolution(n, h, false, threads));
 }
 
 Deformation Deformation::point(Index ny, Index nx, double hy, double hx, int threads,

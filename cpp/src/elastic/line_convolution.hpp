@@ -1,122 +1,121 @@
 #pragma once
 
 #include "elastic/convolution.hpp"
-#include "elastic/fft.hpp"
+#include "elastic/scrambled_fft.hpp"
+#include "runtime/buffer.hpp"
 #include "runtime/parallel.hpp"
+#include "simd/transpose.hpp"
 
 namespace ehlcore::EHLCORE_ISA {
 
-/// One long FFT, folded into a table so that it has work for SIMD lanes and threads: transform the
-/// columns, multiply by roots of unity, transform the rows.
-///
-/// The columns' spectra are held in strips of `lanes` columns, as complex numbers.
+/// One long Transform, laid out as a table of eight rows so that it has work for SIMD lanes. The
+/// FFT's first pass runs down the columns; that leaves a shorter FFT of each row, one to a lane.
 class LineConvolution final : public Convolution<double> {
+  using C = Complex<Doubles>;
+  static constexpr Index lanes = lane_count<Doubles>, height = 8, groups = height / lanes;
+
  public:
-  LineConvolution(Index n, const EvenKernel& kernel, int threads)
+  LineConvolution(Index n, const EvenKernel& kernel, bool zero_edge, int threads)
       : n_(n),
-        // The spectra of these odd lengths fill 8 and 63 rows: whole vectors, or nearly.
-        height_(n < 16'000 ? 15 : 125),
-        width_(fft_length(ceil_div(2 * (n - 1), height_))),
-        rows_(round_up(height_ / 2 + 1, lanes)),
-        threads_(threads_for(threads, 4 * n)),
-        column_fft_(height_),
-        row_fft_(width_),
-        roots_(rows_ / lanes * width_),
-        spectrum_(rows_ / lanes * width_),
-        work_(2 * rows_ * width_ / lanes) {
-    tabulate_roots();
+        row_(ceil_div(n - (zero_edge ? 1 : 0), height), false),
+        width_(row_.length),
+        threads_(threads_for(threads, 2 * n)),
+        twiddles_(groups * width_),
+        spectrum_(groups * width_),
+        work_(groups * width_) {
+    tabulate_twiddles();
     transform_kernel(kernel);
   }
 
   void apply(const double* in, double* out) const override {
     auto loan = work_.borrow();
-    Doubles* work = loan.data();
-    transform_columns(in, n_, work);
-    parallel_for(rows_ / lanes, threads_, [&](Index group) {
-      Scratch memory(2 * width_ * lanes);
-      auto* rows = reinterpret_cast<Phasors*>(memory.data());
-      transform_rows(work, group, rows);
-      for (Index i = 0; i < width_; ++i) rows[i] *= spectrum_[group * width_ + i];
-      restore_rows(rows, group, work);
+    C* work = loan.data();
+    transform_columns(in, work);
+    parallel_for(groups, threads_, [&](Index g) {
+      ScrambledFft<Doubles>(row_).filter(work + g * width_, spectrum_.data() + g * width_);
     });
-    parallel_for(width_ / lanes, threads_, [&](Index s) {
-      Doubles* column = work + 2 * rows_ * s + 1;
-      column[0] = column[-1];
-      column_fft_.exec(column, 1.0, false);
-      for (Index j = 0, i = s * lanes; i < n_; ++j, i += width_)
-        store_first(out + i, column[j], n_ - i);
-    });
+    restore_columns(work, out);
   }
 
  private:
-  void transform_columns(const double* in, Index n, Doubles* work) const {
-    parallel_for(width_ / lanes, threads_, [&](Index s) {
-      // Starting one place in, the real spectrum lines up with pairs of real and imaginary parts.
-      Doubles* column = work + 2 * rows_ * s + 1;
-      for (Index j = 0, i = s * lanes; j < 2 * rows_ - 1; ++j, i += width_) {
-        column[j] = i < n ? load_first<Doubles>(in + i, n - i) : Doubles{};
-      }
-      column_fft_.exec(column, 1.0, true);
-      column[-1] = column[0];
-      column[0] = Doubles{};
+  // Calls task(i) for each column that starts a vector.
+  template <class Task>
+  void for_columns(const Task& task) const {
+    parallel_ranges(width_, 1024, threads_, [&](Index begin, Index end) {
+      for (Index i = begin; i < end; i += lanes) task(i);
     });
   }
 
-  void transform_rows(const Doubles* work, Index group, Phasors* rows) const {
-    for (Index s = 0; s < width_ / lanes; ++s) {
-      const Doubles* square = work + 2 * (rows_ * s + group * lanes);
-      copy_transposed(square, 2, &rows[s * lanes].r, 2);
-      copy_transposed(square + 1, 2, &rows[s * lanes].i, 2);
-    }
-    for (Index i = 0; i < width_; ++i)
-      rows[i] = rows[i].special_mul<true>(roots_[group * width_ + i]);
-    row_fft_.exec(rows, 1.0, true);
-  }
-
-  void restore_rows(Phasors* rows, Index group, Doubles* work) const {
-    row_fft_.exec(rows, 1.0, false);
-    for (Index i = 0; i < width_; ++i)
-      rows[i] = rows[i].special_mul<false>(roots_[group * width_ + i]);
-    for (Index s = 0; s < width_ / lanes; ++s) {
-      Doubles* square = work + 2 * (rows_ * s + group * lanes);
-      copy_transposed(&rows[s * lanes].r, 2, square, 2);
-      copy_transposed(&rows[s * lanes].i, 2, square + 1, 2);
-    }
-  }
-
-  void tabulate_roots() {
-    const UnitRoots roots(height_ * width_);
-    for (Index j = 0; j < rows_; ++j) {
-      for (Index i = 0; i < width_; ++i) {
-        const auto root = roots[i * j];
-        roots_[j / lanes * width_ + i].r[j % lanes] = root.r;
-        roots_[j / lanes * width_ + i].i[j % lanes] = root.i;
+  void transform_columns(const double* in, C* work) const {
+    for_columns([&](Index i) {
+      C column[height];
+#pragma GCC unroll 8
+      for (Index r = 0; r < height; ++r) {
+        const Index k = r * width_ + i;
+        const auto x = k < n_ ? load_first<Doubles>(in + k, n_ - k) : Doubles{};
+        column[r] = {row_turns_[r].re * x, row_turns_[r].im * x};
       }
-    }
+      butterfly<height>(column);
+      for (Index r = 0; r < height; ++r) column[r] = rotated(column[r], twiddles_[i * groups + r]);
+      for (Index g = 0; g < groups; ++g) {
+        copy_transposed(&column[g * lanes].re, 2, &work[g * width_ + i].re, 2);
+        copy_transposed(&column[g * lanes].im, 2, &work[g * width_ + i].im, 2);
+      }
+    });
+  }
+
+  // The transpose of that. With its two parts exchanged, a column goes back as it came.
+  void restore_columns(const C* work, double* out) const {
+    for_columns([&](Index i) {
+      C column[height];
+      for (Index g = 0; g < groups; ++g) {
+        copy_transposed(&work[g * width_ + i].re, 2, &column[g * lanes].im, 2);
+        copy_transposed(&work[g * width_ + i].im, 2, &column[g * lanes].re, 2);
+      }
+      for (Index r = 0; r < height; ++r) column[r] = rotated(column[r], twiddles_[i * groups + r]);
+      butterfly<height>(column);
+      for (Index r = 0, k = i; r < height && k < n_; ++r, k += width_) {
+        store_first(out + k, row_turns_[r].re * column[r].im + row_turns_[r].im * column[r].re,
+                    n_ - k);
+      }
+      if (i == 0 && n_ > height * width_) out[n_ - 1] = column[0].re[0];
+    });
+  }
+
+  // The fold's factor is split between the rows and the columns.
+  void tabulate_twiddles() {
+    const Index length = height * width_;
+    for (Index r = 0; r < height; ++r) row_turns_[r] = root_of_unity(r, 4 * height);
+    for_columns([&](Index i) {
+      for (Index r = 0; r < height; ++r) {
+        for (Index k = 0; k < lanes; ++k) {
+          const Complex<double> root = root_of_unity((i + k) * (1 - 4 * r), 4 * length);
+          twiddles_[i * groups + r].re[k] = root.re;
+          twiddles_[i * groups + r].im[k] = root.im;
+        }
+      }
+    });
   }
 
   void transform_kernel(const EvenKernel& kernel) {
-    const Index length = height_ * width_;
-    Buffer<double> values(length, 0.0);
-    for (Index i = 0; i < n_; ++i) {
-      values[i] = values[i > 0 ? length - i : 0] = kernel(0, i) / static_cast<double>(length);
-    }
+    Buffer<double> values(n_);
+    const double scale = 2 / static_cast<double>(height * width_);
+    for (Index i = 0; i < n_; ++i) values[i] = (i == 0 ? scale / 2 : scale) * kernel(0, i);
     auto loan = work_.borrow();
-    transform_columns(values.data(), length, loan.data());
-    Buffer<Phasors> rows(width_);
-    for (Index group = 0; group < rows_ / lanes; ++group) {
-      transform_rows(loan.data(), group, rows.data());
-      for (Index i = 0; i < width_; ++i) spectrum_[group * width_ + i] = rows[i].r;
-    }
+    C* work = loan.data();
+    transform_columns(values.data(), work);
+    for (Index g = 0; g < groups; ++g) ScrambledFft<Doubles>(row_).forward(work + g * width_);
+    for (Index i = 0; i < groups * width_; ++i) spectrum_[i] = work[i].re;
   }
 
-  Index n_, height_, width_, rows_;
+  Index n_;
+  Transform<double> row_;
+  Index width_;
   int threads_;
-  RealFft column_fft_;
-  ComplexFft row_fft_;
-  Buffer<Phasors> roots_;
+  Complex<double> row_turns_[height]{};
+  Buffer<C> twiddles_;
   Buffer<Doubles> spectrum_;
-  SharedWorkspace<Doubles> work_;
+  SharedWorkspace<C> work_;
 };
 
 }  // namespace ehlcore::EHLCORE_ISA

@@ -25,8 +25,8 @@ EHLCORE_INLINE Complex<V> scaled(Complex<V> a, double factor) {
   return {a.re * static_cast<Scalar<V>>(factor), a.im * static_cast<Scalar<V>>(factor)};
 }
 
-template <class V>
-EHLCORE_INLINE Complex<V> rotated(Complex<V> a, Complex<Scalar<V>> by) {
+template <class V, class W>
+EHLCORE_INLINE Complex<V> rotated(Complex<V> a, Complex<W> by) {
   return {a.re * by.re - a.im * by.im, a.re * by.im + a.im * by.re};
 }
 

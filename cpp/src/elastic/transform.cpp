@@ -48,6 +48,10 @@ Complex<T> rounded(std::complex<double> z) {
 
 }  // namespace
 
+Complex<double> root_of_unity(Index part, Index whole) {
+  return rounded<double>(turn(part, whole));
+}
+
 template <class T>
 Transform<T>::Transform(Index least_length, bool mirrored) : length(quick_length(least_length)) {
   Index size = length;

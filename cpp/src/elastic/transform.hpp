@@ -12,6 +12,9 @@ struct Complex {
   T im;
 };
 
+/// exp(2 pi i part / whole).
+Complex<double> root_of_unity(Index part, Index whole);
+
 /// The tables for convolving real values x[0] ... x[length] along one axis with an even kernel.
 ///
 /// The values are folded into z[k] = own[k] x[k] + opposite[k] x[length - k]. A complex FFT of that

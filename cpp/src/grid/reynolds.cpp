@@ -11,7 +11,7 @@ constexpr Index padding = 80;
 
 std::unique_ptr<Convolution<double>> deformation_on(const Grid& grid, const Slabs& slabs,
                                                     int threads) {
-  return grid.is_line() ? line_convolution(grid.nx, grid.hx, threads)
+  return grid.is_line() ? line_convolution(grid.nx, grid.hx, true, threads)
                         : plane_deformation<double>(grid, slabs, threads);
 }
 

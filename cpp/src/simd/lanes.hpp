@@ -1,7 +1,7 @@
 #pragma once
 
 // SIMD vectors for the kernel sources, which define EHLCORE_ISA. These are the compiler's own
-// vector types, because pocketfft computes on them too; a plain scalar counts as one lane.
+// vector types; a plain scalar counts as one lane.
 
 #include <cstring>
 #include <type_traits>
