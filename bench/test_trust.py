@@ -67,7 +67,7 @@ def judge(trials, report):
     assert [t for t in trials if t.is_promised and t.warned and is_round_or_a_line(t.contact)] == []
     assert worst < 0.02
     # Where there is no promise, an error may be larger, but must not be much larger in silence.
-    assert max(trial.errors.total for trial in checked) < 0.05
+    assert max(trial.errors.total for trial in checked) < 0.03
 
 
 def is_round_or_a_line(contact):
@@ -133,5 +133,8 @@ def test_random_contacts(benchmark, report):
     for name, promised in (("inside", True), ("outside", False)):
         group = [trial for trial in trials if trial.is_promised == promised]
         failed, warned = sum(not t.converged for t in group), sum(t.warned for t in group)
+        for trial in group:
+            if not trial.converged:
+                report(f"failed: {trial.contact!r}")
         report(f"{len(group)} {name} the promised range: {failed} failed, {warned} warned")
     judge(trials, report)

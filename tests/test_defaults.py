@@ -64,7 +64,7 @@ def test_the_papers_domain_warns_of_its_starvation():
         (LINE, (-1.5, 1.5), "inlet is too short"),
         (POINT, (-8, 1.5, -1.3, 1.3), "sides too near"),
         (LINE, (-6, 1), "outlet is too short"),
-        (PointContact.from_moes(3, 0), None, "inlet is too short"),
+        (PointContact.from_moes(3, 10), None, "inlet is too short"),
     ],
 )
 def test_a_small_domain_warns(contact, domain, message):

@@ -7,9 +7,11 @@ import sys
 import zipfile
 from pathlib import Path
 
+import matplotlib
 import meshio
 import numpy as np
 import pytest
+from matplotlib import pyplot
 
 from ehlcore import Body, Case, LineContact, Lubricant, PointContact, Solution, _progress, solve
 
@@ -169,6 +171,13 @@ def test_the_plot_shows_the_solution_in_its_units(tmp_path, ellipse):
     assert len(curves) == 2
     titles = " ".join(axes.get_title() for axes in figure.axes)
     assert all(word in titles for word in ("centre line", "Film", "Convergence"))
+
+
+def test_a_plot_without_a_file_is_left_for_pyplot_to_show(line):
+    matplotlib.use("agg")
+    figure = line.plot()
+    assert figure is pyplot.gcf()
+    pyplot.close(figure)
 
 
 def test_the_command_saves_shows_plots_and_restarts(command):

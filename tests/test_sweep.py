@@ -86,13 +86,15 @@ def test_failed_points_are_marked_and_labels_stay_text(command):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_sweep_keeps_its_rows(tmp_path, stop):
-    arguments = "-m ehlcore sweep line --L 10 --vary M 10 400 5000 --output out.csv"
+    arguments = "-m ehlcore sweep line --L 10 --vary M 10 400 1000 --output out.csv"
     with subprocess.Popen(
         [sys.executable, *arguments.split()],
         cwd=tmp_path,
         stderr=subprocess.PIPE,
         text=True,
         process_group=0,
+        # A shell starts its background jobs with Ctrl-C ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as sweep:
         path = tmp_path / "out.csv"
         while sweep.poll() is None and not (path.exists() and len(rows_of(path)) >= 5):
@@ -100,7 +102,7 @@ def test_an_interrupted_sweep_keeps_its_rows(tmp_path, stop):
         os.killpg(sweep.pid, stop)
         errors = sweep.stderr.read()
     rows = rows_of(path)
-    assert 5 <= len(rows) < 5000
+    assert 5 <= len(rows) < 1000
     assert all(row["status"] == "ok" and row["message"] == "" for row in rows)
     if stop == signal.SIGINT:
         assert sweep.returncode == 130

@@ -12,6 +12,8 @@ from ._scheme import DEFAULT_LIMITER, Scheme
 _DOUBTFUL_ERROR = 0.02
 # The customary inlet at X = -4.5 costs about 2%.
 _DOUBTFUL_STARVATION = 0.03
+# With the default grid's error, more than this would break the promise of 2%.
+_DOUBTFUL_DEFAULT_STARVATION = 0.01
 
 
 def explain_failure(
@@ -53,7 +55,9 @@ def doubts(contact: ScaledContact, plan: Plan, run: Run, peak: float) -> Iterato
             else "no coarser grid could be solved to estimate the error"
         )
         yield f"a grid of {grid} cannot resolve the film well: {amount}. Use more cells."
-    if plan.starvation > _DOUBTFUL_STARVATION:
+    if plan.starvation > (
+        _DOUBTFUL_STARVATION if plan.has_own_domain else _DOUBTFUL_DEFAULT_STARVATION
+    ):
         edges = "inlet is too short" + ("" if contact.is_line else " or the sides too near")
         yield (
             f"the {edges} on the domain {grid.domain}: the films may be {plan.starvation:.0%} "

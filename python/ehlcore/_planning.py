@@ -70,6 +70,8 @@ class Plan:
     only_doubles: bool
     resolution: Resolution
     starvation: float
+    has_own_domain: bool
+    """Whether the user chose it."""
 
     def is_enough(self, refinement: Refinement) -> bool:
         return len(refinement.films) > 2 and refinement.error() <= self.tolerance
@@ -133,9 +135,8 @@ def plan(
         grids = _with_coarser_grids(grids[0], resolution)
     bytes_per_cell = _BYTES_PER_NODE // (2 if grids[-1].mirrored else 1)
     most_cells = min(most_cells, _checks.memory_size() // bytes_per_cell)
-    return Plan(
-        grids, error, most_cells, not by_newton, resolution, surroundings.starvation(bounds)
-    )
+    starvation = surroundings.starvation(bounds)
+    return Plan(grids, error, most_cells, not by_newton, resolution, starvation, domain is not None)
 
 
 def _with_coarser_grids(finest: Grid, resolution: Resolution) -> list[Grid]:

@@ -62,7 +62,8 @@ def solve(
     progress: whether a long solve shows its progress, if standard error is a terminal.
 
     Raises `ConvergenceError` rather than return an unconverged solution. Warns with
-    `AccuracyWarning` if `grid_error` is above 2%, or `domain_error` above 3%.
+    `AccuracyWarning` if `grid_error` is above 2%, or `domain_error` above 3% (1% on the
+    default domain).
     """
     ranks = ranks_of(comm)
 

@@ -127,8 +127,15 @@ class BlockSolver {
 #pragma GCC unroll 8
       for (Index k = 0; k < kept; ++k) finished[k] = finished[finished_size(Beta) + k];
     };
-    Index begin = 0;
-    pack_columns(0, min(narrow_chunk, n_), packed);
+    const auto slow_chunk = [&](Index begin, Index count) __attribute__((always_inline)) {
+      pack_columns(begin, count, packed);
+      for (Index j = 0; j < count; ++j) step(j);
+    };
+    // From the start of a cache line on, each load takes one line and not two.
+    const auto place = reinterpret_cast<std::uintptr_t>(blocks_.first.data) / sizeof(double);
+    Index begin = min(static_cast<Index>(-place % narrow_chunk), n_);
+    slow_chunk(0, begin);
+    pack_columns(begin, min(narrow_chunk, n_ - begin), packed);
     for (; begin + 2 * narrow_chunk + Beta <= n_; begin += narrow_chunk) {
 #pragma GCC unroll 8
       for (Index j = 0; j < narrow_chunk; ++j) {
@@ -142,11 +149,7 @@ class BlockSolver {
       }
       std::swap(packed, next);
     }
-    for (; begin < n_; begin += narrow_chunk) {
-      const Index count = min(narrow_chunk, n_ - begin);
-      pack_columns(begin, count, packed);
-      for (Index j = 0; j < count; ++j) step(j);
-    }
+    for (; begin < n_; begin += narrow_chunk) slow_chunk(begin, min(narrow_chunk, n_ - begin));
     return lane_max(shortfall) < 0;
   }
 

@@ -13,7 +13,7 @@ namespace ehlcore {
 namespace {
 
 // The same for every instruction set, so that each cuts the matrix at the same rows.
-constexpr Index blocks_per_tile = 8;
+constexpr Index blocks_per_tile = 8, cache_line = 8;
 constexpr Index widest_band = 64, longest_margin_in_bands = 128, fewest_margins = 16;
 // Up to here, a narrow band is solved whole in less time than it takes to cut it up.
 constexpr Index longest_single_block = 768;
@@ -47,7 +47,7 @@ class SolvedTile {
  public:
   SolvedTile(const BandView& a, const double* b, Index begin, Index end, Index margin)
       : begin_(begin),
-        stride_((end - begin - 2 * margin) / blocks_per_tile),
+        stride_((end - begin - 2 * margin) / blocks_per_tile / cache_line * cache_line),
         length_(end - begin - (blocks_per_tile - 1) * stride_),
         blocks_{{a.data + begin, length_, a.lower, a.upper, a.stride},
                 b + begin,
@@ -93,7 +93,8 @@ class SolvedTile {
 Index margin_for(const BandView& a, const double* b) {
   const Index beta = half_bandwidth(a), trial = 4 * beta + 8;
   if (beta > widest_band || a.n < 2 * fewest_margins * trial) return 0;
-  const Index rows = 2 * trial + blocks_per_tile * 2 * beta, first = (a.n - rows) / 2;
+  const Index rows = 2 * trial + blocks_per_tile * round_up(2 * beta, cache_line),
+              first = (a.n - rows) / 2;
   const SolvedTile probe(a, b, first, first + rows, trial);
   if (!(probe.error() < 0.1)) return 0;
   const double powers = std::log(1e-18) / std::log(std::max(probe.error(), 1e-18));
@@ -152,35 +153,46 @@ std::optional<ResidualNorms> solve_alone(const BandView& a, const double* b, dou
   return solved ? std::optional(norms) : std::nullopt;
 }
 
-// Neighbours exchange their last and first columns, both solve the system that those make, and each
-// takes `mended` rows from it.
+// `count` columns from `first`: each diagonal in turn, then the right-hand side.
+Buffer<double> columns_of(const BandView& a, const double* b, Index first, Index count) {
+  const Index diagonals = a.lower + a.upper + 1;
+  Buffer<double> columns((diagonals + 1) * count);
+  for (Index r = 0; r <= diagonals; ++r) {
+    std::copy_n((r < diagonals ? a.diagonal(r - a.upper) : b) + first, count, &columns[r * count]);
+  }
+  return columns;
+}
+
+// Solves the system that two such runs of columns make, for `reach` rows on each side of the cut.
+bool solve_across(const BandView& a, const Buffer<double>& before, const Buffer<double>& after,
+                  Index reach, Index margin, double* to) {
+  const Index diagonals = a.lower + a.upper + 1, side = before.size() / (diagonals + 1);
+  Buffer<double> both(2 * before.size());
+  for (Index r = 0; r <= diagonals; ++r) {
+    std::copy_n(&before[r * side], side, &both[2 * r * side]);
+    std::copy_n(&after[r * side], side, &both[(2 * r + 1) * side]);
+  }
+  return solve_rows({both.data(), 2 * side, a.lower, a.upper, 2 * side},
+                    &both[2 * diagonals * side], side - reach, side + reach, margin, to);
+}
+
+// Neighbours exchange their last and first columns, and each replaces its `mended` nearest rows.
 bool mend_ends(const BandView& a, const double* b, double* x, Index margin, Index mended,
                const Chain& chain) {
-  const Index side = mended + 4 * margin, rows = a.lower + a.upper + 2;
-  const auto row = [&](Index r) { return r + 1 < rows ? a.diagonal(r - a.upper) : b; };
-  bool solved = true;
-  for (const bool at_end : {false, true}) {
-    // The first exchange passes last columns forward, to serve at the start of the next rank.
-    Buffer<double> out(rows * side), in(rows * side), both(2 * rows * side);
-    for (Index r = 0; r < rows; ++r)
-      std::copy_n(row(r) + (at_end ? 0 : a.n - side), side, &out[r * side]);
-    at_end ? chain.pass_backward(out.data(), in.data(), out.size())
-           : chain.pass_forward(out.data(), in.data(), out.size());
-    if (!(at_end ? chain.has_next() : chain.has_previous())) continue;
-    for (Index r = 0; r < rows; ++r) {
-      std::copy_n(row(r) + (at_end ? a.n - side : 0), side,
-                  &both[(2 * r + (at_end ? 0 : 1)) * side]);
-      std::copy_n(&in[r * side], side, &both[(2 * r + (at_end ? 1 : 0)) * side]);
-    }
-    const BandView around{both.data(), 2 * side, a.lower, a.upper, 2 * side};
-    Buffer<double> middle(2 * mended);
-    solved = solved && solve_rows(around, &both[2 * (rows - 1) * side], side - mended,
-                                  side + mended, margin, middle.data());
-    if (!solved) continue;
-    std::copy_n(middle.data() + (at_end ? 0 : mended), mended, at_end ? x + a.n - mended : x);
-    solved = joins(a, b, x, at_end ? a.n - mended : mended);
+  const Index side = mended + 4 * margin;
+  const Buffer<double> first = columns_of(a, b, 0, side), last = columns_of(a, b, a.n - side, side);
+  Buffer<double> previous(first.size()), next(first.size()), around(2 * mended);
+  chain.pass_forward(last.data(), previous.data(), last.size());
+  chain.pass_backward(first.data(), next.data(), first.size());
+  if (chain.has_previous()) {
+    if (!solve_across(a, previous, first, mended, margin, around.data())) return false;
+    std::copy_n(&around[mended], mended, x);
+    if (!joins(a, b, x, mended)) return false;
   }
-  return solved;
+  if (!chain.has_next()) return true;
+  if (!solve_across(a, last, next, mended, margin, around.data())) return false;
+  std::copy_n(around.data(), mended, x + a.n - mended);
+  return joins(a, b, x, a.n - mended);
 }
 
 }  // namespace

@@ -6,6 +6,7 @@ import warnings
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import suppress
+from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 
 from .._case import Case
@@ -57,6 +58,7 @@ class _Worker:
         self.pipe, far_end = context.Pipe()
         self._process = context.Process(target=_serve, args=(far_end, *self._setup), daemon=True)
         # Ctrl-C reaches every process on the terminal, and is the parent's to handle.
+        resource_tracker.ensure_running()  # which would lift the mask
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
             self._process.start()
