@@ -9,7 +9,7 @@ import ehlcore
 from launcher import run_on_ranks
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3, 4, 8])
+@pytest.mark.parametrize("ranks", [8, 4, 3, 2, 1])
 def test_results_and_errors_across_ranks(ranks, monkeypatch):
     monkeypatch.delenv("OMP_NUM_THREADS", raising=False)
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")

@@ -40,7 +40,7 @@ void parallel_ranges(Index n, Index chunk, int threads, const Task& task) {
 template <class Task>
 auto parallel_sum(Index n, Index chunk, int threads, const Task& task) {
   using Result = decltype(task(Index{}, Index{}));
-  if (n <= chunk) return task(0, n);
+  if (n <= chunk) return n > 0 ? task(0, n) : Result{};
   std::vector<Result> parts(ceil_div(n, chunk));
   parallel_ranges(n, chunk, threads,
                   [&](Index begin, Index end) { parts[begin / chunk] = task(begin, end); });
