@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(ehlcore VERSION 0.1.0 LANGUAGES CXX)
 
 option(EHLCORE_OPENMP "Use OpenMP if the compiler has it" ON)
+option(EHLCORE_DISPATCH "On x86-64, add AVX2 and AVX-512 kernels to choose from at run time" ON)
 option(EHLCORE_MPI "Add ehlcore::mpi, for C++ programs that pass an MPI_Comm" OFF)
 option(EHLCORE_PYTHON "Build the Python extension" OFF)
 option(EHLCORE_TESTS "Build the C++ tests" OFF)

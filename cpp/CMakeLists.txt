@@ -25,7 +25,7 @@ endif()
 
 # Lowest first: the linker keeps the first copy of an inline function that several objects share.
 set(instruction_sets baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
+if(EHLCORE_DISPATCH AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64|amd64)$")
   list(APPEND instruction_sets avx2 avx512)
   target_compile_definitions(ehlcore PRIVATE EHLCORE_X86_KERNELS)
 endif()
