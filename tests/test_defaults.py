@@ -32,7 +32,7 @@ def test_a_tolerance_is_met_against_an_independent_limit(row, tolerance):
     assert (s.Hc, s.Hm) == pytest.approx((row.Hc_limit, row.Hm_limit), rel=1.5 * tolerance)
 
 
-@pytest.mark.parametrize("row", reference.STEADY[:2], ids=reference.label)
+@pytest.mark.parametrize("row", reference.STEADY[0:5:4], ids=reference.label)
 def test_a_tolerance_finer_than_the_references_is_met(row):
     s = solve(reference.moes_contact(row), domain=row.domain, tolerance=1e-4)
     assert true_errors(s).grid < 1.5e-4

@@ -210,3 +210,9 @@ def test_a_converged_solution_is_within_its_stated_error(M, L, monkeypatch):
     exact = solve(contact, cells=s.cells, domain=s.domain, start=s)
     assert_allclose(s.P, exact.P, rtol=0, atol=1e-6 * exact.P.max())
     assert_allclose(s.H, exact.H, rtol=1e-6)
+
+
+def test_a_fine_line_grid_recovers_from_a_long_step_at_the_spike():
+    contact = LineContact.from_moes(100, 25)
+    usual = solve(contact)
+    assert solve(contact, cells=32768, domain=usual.domain).Hc == pytest.approx(usual.Hc, rel=5e-4)

@@ -40,13 +40,22 @@ class Newton:
 
     def iterate(self, state: State, target: Target) -> tuple[State, Outcome]:
         """Steps until the error that remains is estimated to be within the target."""
+        found, outcome = self._iterate(state, target, _PRESSURE_STRIDES)
+        if outcome is Outcome.DIVERGED and self.problem.contact.is_line:
+            # On a line's fine grids, one long step at the spike can lose a good start.
+            return self._iterate(state, target, _PRESSURE_STRIDES[-1:])
+        return found, outcome
+
+    def _iterate(
+        self, state: State, target: Target, strides: tuple[float, ...]
+    ) -> tuple[State, Outcome]:
         thinnest = _COLLAPSED_FILM * self.problem.contact.estimated_film()
         previous = smallest = math.inf
         stalls = damped_steps = relapses = 0
         resolution = 0.0
         tolerance = _TIGHT_KRYLOV if self.problem.contact.is_line else _LOOSE_KRYLOV
         for _ in range(_MOST_STEPS if target.is_final else _MOST_COARSE_STEPS):
-            stride = _PRESSURE_STRIDES[relapses // _RELAPSES_PER_STRIDE % len(_PRESSURE_STRIDES)]
+            stride = strides[relapses // _RELAPSES_PER_STRIDE % len(strides)]
             move = self._step(state, resolution, tolerance, stride)
             state = move.state
             damped_steps += move.damped

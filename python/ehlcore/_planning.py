@@ -149,5 +149,6 @@ def _with_coarser_grids(finest: Grid, resolution: Resolution) -> list[Grid]:
         grids.insert(0, coarser)
     if finest.y is None:
         # A short line's steps are nearly all overhead, so every second one is left out.
-        del grids[-4:0:-2]
+        skipped = [grid for grid in grids[-4:0:-2] if grid.x.cells <= 512]
+        return [grid for grid in grids if grid not in skipped]
     return grids
