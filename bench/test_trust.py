@@ -78,9 +78,7 @@ def is_round_or_a_line(contact):
 def test_plane(kind, benchmark, time_yardstick, report):
     def solve_all():
         pairs = itertools.product(LOADS[kind], LUBRICANTS)
-        return [
-            attempt(kind.from_moes(M, L), M <= 1000 or kind is LineContact, 2) for M, L in pairs
-        ]
+        return [attempt(kind.from_moes(M, L), M <= 1000, 2) for M, L in pairs]
 
     trials = benchmark.pedantic(solve_all)
     report("error (~ estimated, ! with a warning) and time, for L = " + str(LUBRICANTS))
