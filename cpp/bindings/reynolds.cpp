@@ -57,11 +57,28 @@ Array deform(const Reynolds& reynolds, const Array& pressure) {
   return displacement;
 }
 
-void linearize(Reynolds& reynolds, const Scheme& scheme, const Array& pressure, const Array& film) {
+void linearize(Reynolds& reynolds, const Scheme& scheme, const Array& pressure, const Array& film,
+               Conditions conditions, const std::optional<Array>& history,
+               const std::optional<Array>& fill) {
   const double* p = field_of(reynolds, pressure);
   const double* h = field_of(reynolds, film);
+  if (history) conditions.history = field_of(reynolds, *history);
+  if (fill) conditions.fill = field_of(reynolds, *fill);
   const Computation computation(communicator_of(reynolds));
-  reynolds.linearize(scheme, p, h);
+  reynolds.linearize(scheme, p, h, conditions);
+}
+
+py::tuple shear_fields(const Grid& grid, const Fluid& fluid, const Rheology& rheology,
+                       const Array& pressure, const Array& film, int threads) {
+  require(pressure.size() == grid.size() && film.size() == grid.size() && grid.nx >= 3,
+          "the fields do not match the grid");
+  Array stress = empty_like(pressure), flow_work = empty_like(pressure);
+  const ShearFields out{stress.mutable_data(), flow_work.mutable_data()};
+  {
+    const py::gil_scoped_release released;
+    shear(grid, fluid, rheology, pressure.data(), film.data(), threads, out);
+  }
+  return py::make_tuple(stress, flow_work);
 }
 
 // A view that the next linearization overwrites.
@@ -82,8 +99,9 @@ Array outflows(const Reynolds& reynolds, double wedge_weight) {
     std::fill_n(out, 4 * size, 0.0);
     reynolds.for_rows([&](Index j) {
       double* row = out + j * grid.nx;
+      Scratch storage(grid.nx);
       reynolds.local_jacobian(j, {wedge_weight, 0},
-                              {row, row + size, row + 2 * size, row + 3 * size});
+                              {{row, row + size, row + 2 * size, row + 3 * size}, storage.data()});
     });
   }
   return flows;
@@ -109,6 +127,19 @@ py::tuple advance(const NewtonSystem& system, const Array& film, double share) {
   return py::make_tuple(new_pressure, new_film, least);
 }
 
+Array advance_fill(const NewtonSystem& system, const Array& new_film, double share) {
+  const Reynolds& reynolds = system.reynolds();
+  require(reynolds.conserves_mass(), "the step has no fill");
+  Array fill = new_field(reynolds);
+  double* out = fill.mutable_data();
+  const double* film = field_of(reynolds, new_film);
+  {
+    const Computation computation;
+    system.advance_fill(film, share, out);
+  }
+  return fill;
+}
+
 Array interpolated(const Array& field, const Array& rows, const Array& columns, int threads) {
   require(field.ndim() == 2 && field.size() > 0, "the field must have rows and columns");
   Array values({rows.size(), columns.size()});
@@ -125,7 +156,9 @@ Array interpolated(const Array& field, const Array& rows, const Array& columns, 
 }  // namespace
 
 void bind_reynolds(py::module_& module) {
+  module.attr("NEARLY_FULL") = nearly_full;
   module.def("interpolate", interpolated);
+  module.def("shear", shear_fields);
   py::class_<Grid>(module, "Grid")
       .def(py::init<Index, Index, double, double, bool, double>(), py::arg("ny"), py::arg("nx"),
            py::arg("hy"), py::arg("hx"), py::arg("mirrored"), py::arg("softness"));
@@ -140,6 +173,15 @@ void bind_reynolds(py::module_& module) {
         require(limiter >= 0 && limiter <= static_cast<int>(Limiter::superbee), "no such limiter");
         return Scheme{static_cast<Limiter>(limiter), kappa, resolution};
       }));
+  py::class_<Rheology>(module, "Rheology")
+      .def(py::init([](int law, double index, double stress_scale, double sliding) {
+        require(law >= 0 && law <= static_cast<int>(ShearLaw::carreau), "no such shear law");
+        return Rheology{static_cast<ShearLaw>(law), index, stress_scale, sliding};
+      }));
+  py::class_<Conditions>(module, "Conditions")
+      .def(py::init([](double speed, double rate, double oil_layer, const Rheology& rheology) {
+        return Conditions{.speed = speed, .rate = rate, .oil_layer = oil_layer, .rheology = rheology};
+      }));
   py::class_<Reynolds>(module, "Reynolds")
       .def(py::init(&make_reynolds), py::keep_alive<1, 3>(), py::keep_alive<1, 5>())
       .def("fill_ghosts", fill_ghosts, py::arg("field").noconvert())
@@ -151,6 +193,7 @@ void bind_reynolds(py::module_& module) {
       .def_property_readonly("residual", field_view<&ReynoldsFields::residual>)
       .def_property_readonly("pressurized", field_view<&ReynoldsFields::pressurized>)
       .def_property_readonly("epsilon", field_view<&ReynoldsFields::epsilon>)
+      .def_property_readonly("mass", field_view<&ReynoldsFields::mass>)
       .def_property_readonly("density", field_view<&ReynoldsFields::density>);
   py::class_<NewtonSystem>(module, "NewtonSystem")
       .def(py::init([](Reynolds& reynolds) {
@@ -159,13 +202,15 @@ void bind_reynolds(py::module_& module) {
            }),
            py::keep_alive<1, 2>())
       .def("solve", newton_step)
-      .def("advance", advance);
+      .def("advance", advance)
+      .def("advance_fill", advance_fill);
   py::class_<NewtonStep>(module, "NewtonStep")
       .def_readonly("offset_change", &NewtonStep::offset_change)
       .def_readonly("film_loss", &NewtonStep::film_loss)
       .def_readonly("film_gain", &NewtonStep::film_gain)
       .def_readonly("pressure_change", &NewtonStep::pressure_change)
       .def_readonly("peak_pressure", &NewtonStep::peak_pressure)
+      .def_readonly("fill_change", &NewtonStep::fill_change)
       .def_property_readonly("iterations", [](const NewtonStep& s) { return s.krylov.iterations; })
       .def_property_readonly("reduction", [](const NewtonStep& s) { return s.krylov.reduction; });
 }

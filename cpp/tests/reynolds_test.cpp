@@ -30,26 +30,47 @@ struct State {
   }
 };
 
-Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const Vector& h) {
-  reynolds.linearize(scheme, p.data(), h.data());
+Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const Vector& h,
+                const Conditions& conditions = {}) {
+  reynolds.linearize(scheme, p.data(), h.data(), conditions);
   Vector values(p.size());
-  const ReynoldsFields& fields = reynolds.fields();
-  for (std::size_t i = 0; i < p.size(); ++i) values[i] = fields.pressurized[i] * fields.residual[i];
+  for (std::size_t i = 0; i < p.size(); ++i) values[i] = reynolds.balanced()[i] * reynolds.fields().residual[i];
   return values;
 }
 
-void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme) {
+// With an oil layer, the film is only partly full where the pressure is low.
+void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
+                                        Conditions conditions = {}) {
   constexpr double step = 1e-8;
   Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, 1);
   const State s(grid);
-  const Vector dp = random_vector(grid.size()), dh = random_vector(grid.size());
-  const Vector ahead =
-      residual(reynolds, scheme, plus(s.pressure, step, dp), plus(s.film, step, dh));
-  const Vector behind =
-      residual(reynolds, scheme, plus(s.pressure, -step, dp), plus(s.film, -step, dh));
-  reynolds.linearize(scheme, s.pressure.data(), s.film.data());
+  Vector unknown = random_vector(grid.size());
+  const Vector dh = random_vector(grid.size());
+  const Vector noise = random_vector(grid.size());
+  const Vector history = plus(noise, 1.2 * conditions.rate, s.film);
+  if (conditions.rate > 0) conditions.history = history.data();
+  const auto is_partial = [&](Index i) {
+    return conditions.oil_layer > 0 && s.pressure[i] > 0 && s.pressure[i] < 0.02;
+  };
+  Vector dp(grid.size());
+  for (Index i = 0; i < grid.size(); ++i) {
+    if (conditions.oil_layer > 0 && s.pressure[i] == 0) unknown[i] = 0;
+    dp[i] = is_partial(i) ? 0 : unknown[i];
+  }
+  const auto residual_at = [&](double shift) {
+    const Vector h = plus(s.film, shift, dh);
+    Vector fill(grid.size(), 1);
+    for (Index i = 0; i < grid.size(); ++i) {
+      // The unknown is the oil's thickness, in units of the film that it was linearized about.
+      if (is_partial(i)) fill[i] = (0.5 + 0.05 * noise[i] + shift * unknown[i]) * s.film[i] / h[i];
+    }
+    if (conditions.oil_layer > 0) conditions.fill = fill.data();
+    return residual(reynolds, scheme, plus(s.pressure, shift, dp), h, conditions);
+  };
+  const Vector ahead = residual_at(step), behind = residual_at(-step);
+  residual_at(0);
   Vector derivative(grid.size());
-  Jacobian<double>(reynolds).apply(dp.data(), dh.data(), 0, derivative.data());
+  Jacobian<double>(reynolds).apply(unknown.data(), dp.data(), dh.data(), 0, derivative.data());
   const double size = distance(derivative, Vector(grid.size()));
   CHECK(size > 1);
   CHECK(distance(plus(behind, 2 * step, derivative), ahead) < 1e-6 * size * step);
@@ -73,7 +94,7 @@ Index check_newton_step_solves_its_system(const Grid& grid) {
   const Vector dh = plus(Vector(p.size()), 1 / share, plus(h, -1, s.film));
   reynolds.deformation()->apply(dp.data(), deformation.data());
   CHECK(distance(plus(deformation, step.offset_change, Vector(p.size(), 1)), dh) < 1e-4);
-  Jacobian<double>(reynolds).apply(dp.data(), dh.data(), 0, change.data());
+  Jacobian<double>(reynolds).apply(dp.data(), dp.data(), dh.data(), 0, change.data());
   const Vector nothing(grid.size());
   CHECK(distance(plus(before, 1, change), nothing) < 1e-3 * distance(before, nothing));
   CHECK(std::abs(reynolds.load(plus(s.pressure, 1, dp).data()) - 1.5) < 1e-5);
@@ -89,6 +110,14 @@ void run() {
                                   Limiter::van_albada, Limiter::koren, Limiter::superbee}) {
       for (const double kappa : {-1.0, 0.0, 1.0 / 3}) {
         check_jacobian_against_differences(grid, {limiter, kappa});
+      }
+    }
+    for (const ShearLaw law : {ShearLaw::newtonian, ShearLaw::eyring, ShearLaw::carreau}) {
+      for (const double sliding : {0.0, -0.7}) {
+        const Rheology rheology{law, 0.4, 8, sliding};
+        check_jacobian_against_differences(grid, {}, {.rheology = rheology});
+        check_jacobian_against_differences(grid, {}, {.speed = 0.4, .rate = 30, .rheology = rheology});
+        check_jacobian_against_differences(grid, {Limiter::van_albada, 0}, {.rate = 5, .oil_layer = 0.2, .rheology = rheology});
       }
     }
     CHECK(check_newton_step_solves_its_system(grid) < 40);

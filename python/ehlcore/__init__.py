@@ -18,6 +18,8 @@ _MODULES = {
     "PointContact": "_contacts",
     "PointDeformation": "_deformation",
     "Relaxation": "_relaxation",
+    "Profile": "_profile",
+    "Rheology": "_rheology",
     "Solution": "_solution",
     "solve": "_solve",
     "solve_convection_diffusion": "_convection_diffusion",
@@ -31,6 +33,8 @@ if TYPE_CHECKING:
     from ._deformation import LineDeformation, PointDeformation
     from ._lubricant import Lubricant
     from ._relaxation import Relaxation
+    from ._profile import Profile
+    from ._rheology import Rheology
     from ._solution import Solution
     from ._solve import solve
 else:
@@ -59,6 +63,8 @@ __all__ = [
     "PointContact",
     "PointDeformation",
     "Relaxation",
+    "Profile",
+    "Rheology",
     "Solution",
     "__version__",
     "aqif_factor",

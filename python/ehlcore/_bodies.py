@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 from . import _checks
 from ._plausibility import usual
+from ._profile import Profile, checked_profile
+from ._surfaces import Profiles, crowns_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +20,7 @@ class Body:
     poisson: Poisson's ratio.
     speed: of its surface past the contact; opposite directions have opposite signs.
     roughness: the root mean square, Rq, for the Λ ratio.
+    profile: the heights of its surface.
     """
 
     rx: float
@@ -26,6 +29,7 @@ class Body:
     poisson: float
     speed: float
     roughness: float | None = None
+    profile: Profile | None = None
 
     def __post_init__(self) -> None:
         _checks.set_fields(
@@ -36,6 +40,7 @@ class Body:
             poisson=_checks.within("poisson", self.poisson, -0.99, 0.5),
             speed=usual("speed", self.speed, "speed"),
             roughness=checked_roughness(self.roughness),
+            profile=checked_profile("profile", self.profile),
         )
 
 
@@ -69,7 +74,17 @@ class Pair:
     @property
     def ry(self) -> float:
         radii = self.first.ry or self.first.rx, self.second.ry or self.second.rx
+        if radii == (math.inf, math.inf) and crowns_of(self.profiles):
+            return math.inf
         return _reduced_radius("across", *radii)
+
+    @property
+    def profiles(self) -> Profiles:
+        return self.first.profile, self.second.profile
+
+    @property
+    def slide_roll(self) -> float:
+        return (self.first.speed - self.second.speed) / (self.mean_speed or math.inf)
 
     @property
     def smallest_radius(self) -> float:

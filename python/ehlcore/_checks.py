@@ -54,6 +54,10 @@ def positive(name: str, value: object) -> float:
     return number
 
 
+def positive_or_infinite(name: str, value: object) -> float:
+    return math.inf if isinstance(value, float) and value == math.inf else positive(name, value)
+
+
 def within(name: str, value: object, low: float, high: float = math.inf) -> float:
     number = real(name, value)
     if not low <= number <= high:

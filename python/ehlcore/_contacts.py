@@ -1,15 +1,18 @@
 """Line and point contacts: from reduced SI values, from two bodies, or from Moes parameters."""
 
 import math
+from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 from . import _checks
 from ._bodies import Body, Pair, checked_roughness
-from ._hertz import Ellipse, hertz_ellipse
+from ._extras import Extras
+from ._hertz import Ellipse, Units, hertz_ellipse
 from ._lubricant import Lubricant, TabulatedLubricant, roelands_index
 from ._operation import Operation
 from ._plausibility import check_hertz_contact, doubt_soft_bodies, usual
 from ._scaling import ScaledContact, scaled_alpha
+from ._surfaces import Profiles, check_heights, crowns_of, roller_ellipse
 
 # Far outside any real contact, and inside the range where no group overflows.
 _SMALLEST_M, _LARGEST_M, _LARGEST_L = 1e-3, 1e7, 1e3
@@ -33,14 +36,14 @@ class Contact:
 
     @classmethod
     def _from_moes(
-        cls, ellipse: Ellipse | None, M: float, L: float, alpha: float, z: float, compressible: bool
+        cls, ellipse: Ellipse | None, M: float, L: float, alpha: float, z: float, compressible: bool, extras: Extras
     ) -> Self:
         M = _checks.within("M", _checks.positive("M", M), _SMALLEST_M, _LARGEST_M)
         L = _checks.within("L", L, 0, _LARGEST_L)
         alpha = usual("alpha", _checks.positive("alpha", alpha) if L > 0 else alpha, "alpha")
         z, compressible = _checks.positive("z", z), _checks.flag("compressible", compressible)
         contact = cls.__new__(cls)
-        contact._scaled = ScaledContact(
+        scaled = ScaledContact(
             ellipse=ellipse,
             M=M,
             L=L,
@@ -48,22 +51,28 @@ class Contact:
             z=z,
             compressible=compressible,
         )
+        if crowns_of(extras.profiles):
+            raise ValueError("a roller of finite length needs a contact in SI units")
+        contact._scaled = extras.applied_to(scaled, Units(1, 1, 1, 1))
         shape = {} if ellipse is None else {"ry_over_rx": ellipse.ry_over_rx}
         contact._recipe = Recipe(
             "from_moes",
-            {"M": M, "L": L, "alpha": alpha, "z": z, "compressible": compressible, **shape},
+            {"M": M, "L": L, "alpha": alpha, "z": z, "compressible": compressible, **shape} | extras.given(),
         )
         return contact
 
     @classmethod
     def _from_pair(
-        cls, pair: Pair, ellipse: Ellipse | None, lubricant: Lubricant, **load: float
+        cls, pair: Pair, ry: float | None, lubricant: Lubricant, oil_layer: object, **load: float
     ) -> Self:
+        """`ry` is None for a line."""
         contact = cls.__new__(cls)
         load = _checked_positive(**load)
-        contact._recipe = Recipe("from_bodies", {**vars(pair), **load, "lubricant": lubricant})
+        extras = Extras.checked(pair.slide_roll, pair.profiles, oil_layer)
+        arguments = {**vars(pair), **load, "lubricant": lubricant}
+        contact._recipe = Recipe("from_bodies", arguments | extras.given("oil_layer"))
         operation = Operation(
-            ellipse=ellipse,
+            ellipse=None,
             load=next(iter(load.values())),
             radius=pair.rx,
             reduced_modulus=pair.modulus,
@@ -71,19 +80,19 @@ class Contact:
             lubricant=lubricant,
             roughness=pair.roughness,
         )
-        contact._operate(operation, pair.smallest_radius)
+        contact._operate(operation, ry, extras, pair.smallest_radius)
         return contact
 
     def _from_reduced(
         self,
-        ellipse: Ellipse | None,
         geometry: dict[str, float],
         modulus: float,
         speed: float,
         lubricant: Lubricant,
         roughness: float | None,
+        extras: Extras,
     ) -> None:
-        """`geometry` starts with the load and Rx, under the names the user knows."""
+        """`geometry` is the load, Rx and a point contact's Ry, under the names the user knows."""
         name = "reduced_modulus"
         shared: dict[str, Any] = {
             name: usual(name, _checks.positive(name, modulus), "modulus"),
@@ -91,11 +100,19 @@ class Contact:
             "lubricant": lubricant,
             "roughness": checked_roughness(roughness),
         }
-        self._recipe = Recipe("", geometry | shared)
+        usual("slide_roll times mean_speed", extras.slide_roll * speed, "sliding speed")
+        self._recipe = Recipe("", geometry | shared | extras.given())
         load, radius, *_ = geometry.values()
-        self._operate(Operation(ellipse=ellipse, load=load, radius=radius, **shared), radius)
+        operation = Operation(ellipse=None, load=load, radius=radius, **shared)
+        self._operate(operation, geometry.get("ry"), extras, radius)
 
-    def _operate(self, operation: Operation, stated_radius: float) -> None:
+    def _operate(
+        self, operation: Operation, ry: float | None, extras: Extras, stated_radius: float
+    ) -> None:
+        false_curvature = 0.0
+        if ry is not None:
+            ellipse, false_curvature = _ellipse_and_false_curvature(operation, ry, extras.profiles)
+            operation = replace(operation, ellipse=ellipse)
         oil = operation.lubricant
         if not isinstance(oil, Lubricant):
             raise TypeError(f"lubricant must be an ehlcore.Lubricant, not {oil!r}")
@@ -122,8 +139,9 @@ class Contact:
                 "value is in SI units"
             )
         doubt_soft_bodies(operation.reduced_modulus, oil.alpha)
+        extras.check_are_in_metres()
         self._operation = operation
-        self._scaled = ScaledContact(
+        scaled = ScaledContact(
             ellipse=operation.ellipse,
             M=M,
             L=L,
@@ -131,7 +149,11 @@ class Contact:
             z=roelands_index(oil),
             compressible=oil.compressible,
             table=oil.table if isinstance(oil, TabulatedLubricant) else None,
+            thinning=operation.thinning,
+            molecule=1e-9 / units.film,
         )
+        self._scaled = extras.applied_to(scaled, units, false_curvature)
+        check_heights(extras.profiles, units, operation.radius)
 
     @property
     def M(self) -> float:
@@ -170,6 +192,10 @@ class LineContact(Contact):
     reduced_modulus: E' = 2 / ((1 - ν1²)/E1 + (1 - ν2²)/E2), twice the contact modulus E*.
     mean_speed: the mean of the two surface speeds, (u1 + u2)/2. X points its way.
     roughness: the combined root mean square, √(Rq1² + Rq2²), for the Λ ratio.
+    slide_roll: (u1 - u2) over the mean speed; 2 if the second body is at rest.
+    profiles: the first body's `Profile` and the second's; None is a smooth one.
+    oil_layer: the thickness of the oil that both surfaces together bring to the inlet. With it,
+        cavitation conserves mass; `math.inf` does that for a flooded inlet.
     """
 
     def __init__(
@@ -181,16 +207,20 @@ class LineContact(Contact):
         mean_speed: float,
         lubricant: Lubricant,
         roughness: float | None = None,
+        slide_roll: float = 0.0,
+        profiles: Profiles = (None, None),
+        oil_layer: float | None = None,
     ) -> None:
         geometry = _checked_positive(load_per_length=load_per_length, radius=radius)
-        self._from_reduced(None, geometry, reduced_modulus, mean_speed, lubricant, roughness)
+        extras = Extras.checked(slide_roll, profiles, oil_layer)
+        self._from_reduced(geometry, reduced_modulus, mean_speed, lubricant, roughness, extras)
 
     @classmethod
     def from_bodies(
-        cls, first: Body, second: Body, *, load_per_length: float, lubricant: Lubricant
+        cls, first: Body, second: Body, *, load_per_length: float, lubricant: Lubricant, oil_layer: float | None = None
     ) -> Self:
         """The contact of two cylinders with parallel axes."""
-        return cls._from_pair(Pair(first, second), None, lubricant, load_per_length=load_per_length)
+        return cls._from_pair(Pair(first, second), None, lubricant, oil_layer, load_per_length=load_per_length)
 
     @classmethod
     def from_moes(
@@ -201,21 +231,27 @@ class LineContact(Contact):
         alpha: float = 1.7e-8,
         z: float = 0.68,
         compressible: bool = True,
+        slide_roll: float = 0.0,
+        profiles: Profiles = (None, None),
+        oil_layer: float | None = None,
     ) -> Self:
         """The contact with Moes' load parameter `M` and lubricant parameter `L`.
 
         `alpha` (1/Pa) sets the Hertz pressure, which the viscosity and density laws need. L = 0
-        is a constant viscosity and density. The solution has no SI values.
+        is a constant viscosity and density. The solution has no SI values, and `profiles` and
+        `oil_layer` are in Hertz scaling.
         """
-        return cls._from_moes(None, M, L, alpha, z, compressible)
+        extras = Extras.checked(slide_roll, profiles, oil_layer)
+        return cls._from_moes(None, M, L, alpha, z, compressible, extras)
 
 
 class PointContact(Contact):
     """A ball or an ellipsoid on a plane, in SI units.
 
     load: in N.
-    rx, ry: the reduced radii along and across the motion. `ry=None` is `rx`.
-    reduced_modulus, mean_speed, roughness: as for `LineContact`.
+    rx, ry: the reduced radii along and across the motion. `ry=None` is `rx`. With a
+        `Profile.crowned_roller`, it may be `math.inf`.
+    The others are as for `LineContact`.
     """
 
     def __init__(
@@ -228,17 +264,21 @@ class PointContact(Contact):
         mean_speed: float,
         lubricant: Lubricant,
         roughness: float | None = None,
+        slide_roll: float = 0.0,
+        profiles: Profiles = (None, None),
+        oil_layer: float | None = None,
     ) -> None:
-        geometry = _checked_positive(load=load, rx=rx, ry=rx if ry is None else ry)
-        ellipse = _ellipse(geometry["ry"] / geometry["rx"])
-        self._from_reduced(ellipse, geometry, reduced_modulus, mean_speed, lubricant, roughness)
+        geometry = _checked_positive(load=load, rx=rx)
+        geometry["ry"] = _checks.positive_or_infinite("ry", rx if ry is None else ry)
+        extras = Extras.checked(slide_roll, profiles, oil_layer)
+        self._from_reduced(geometry, reduced_modulus, mean_speed, lubricant, roughness, extras)
 
     @classmethod
-    def from_bodies(cls, first: Body, second: Body, *, load: float, lubricant: Lubricant) -> Self:
+    def from_bodies(cls, first: Body, second: Body, *, load: float, lubricant: Lubricant, oil_layer: float | None = None) -> Self:
         """The contact of two bodies whose principal curvatures lie along and across the motion."""
         pair = Pair(first, second)
-        rx = pair.rx
-        return cls._from_pair(pair, _ellipse(pair.ry / rx), lubricant, load=load)
+        _, ry = pair.rx, pair.ry  # a fault along the motion is told first
+        return cls._from_pair(pair, ry, lubricant, oil_layer, load=load)
 
     @classmethod
     def from_moes(
@@ -250,10 +290,14 @@ class PointContact(Contact):
         z: float = 0.68,
         compressible: bool = True,
         ry_over_rx: float = 1.0,
+        slide_roll: float = 0.0,
+        profiles: Profiles = (None, None),
+        oil_layer: float | None = None,
     ) -> Self:
         """As `LineContact.from_moes`. For an ellipse, `M` is that of a ball of radius Rx."""
         ellipse = _ellipse(_checks.positive("ry_over_rx", ry_over_rx))
-        return cls._from_moes(ellipse, M, L, alpha, z, compressible)
+        extras = Extras.checked(slide_roll, profiles, oil_layer)
+        return cls._from_moes(ellipse, M, L, alpha, z, compressible, extras)
 
 
 def _checked_positive(**values: float) -> dict[str, float]:
@@ -265,10 +309,20 @@ def _checked_positive(**values: float) -> dict[str, float]:
     return {name: _checks.positive(name, value) for name, value in values.items()}
 
 
+def _ellipse_and_false_curvature(
+    operation: Operation, ry: float, profiles: Profiles
+) -> tuple[Ellipse, float]:
+    rx, crowns = operation.radius, crowns_of(profiles)
+    if not crowns:
+        return _ellipse(ry / rx), 0.0
+    ellipse = roller_ellipse(crowns, rx, ry, replace(operation, ellipse=Ellipse()).units.length)
+    return ellipse, ellipse.cross_curvature - ellipse.aspect**2 * rx / ry
+
+
 def _ellipse(ry_over_rx: float) -> Ellipse:
     if not _NARROWEST <= ry_over_rx <= _WIDEST:
         raise ValueError(
             f"Ry/Rx must be from {_NARROWEST:g} to {_WIDEST:g}, not {ry_over_rx:.4g}: is one "
-            "radius in mm? A much wider contact is a line contact."
+            "radius in mm? A much wider contact is a line contact, or a Profile.crowned_roller."
         )
     return hertz_ellipse(1.0 if math.isclose(ry_over_rx, 1, rel_tol=1e-12) else ry_over_rx)

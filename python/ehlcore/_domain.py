@@ -17,9 +17,9 @@ _OUTLET_GAP = 2
 class Surroundings:
     """The dry gap along the two axes, counted in films."""
 
-    def __init__(self, contact: ScaledContact) -> None:
+    def __init__(self, contact: ScaledContact, film: float | None = None) -> None:
         self._contact = contact
-        self._film = contact.estimated_film()
+        self._film = film or contact.estimated_film()
         zero = np.zeros_like(_DISTANCES)
         self._log_gaps = [
             np.log(dry_gap(*point, contact.ellipse) / self._film)
@@ -37,7 +37,7 @@ class Surroundings:
 
     def starvation(self, domain: Sequence[float]) -> float:
         """The estimated share of the flooded films that is lost on `domain`."""
-        sides = [self._gap(1, abs(edge)) for edge in domain[2:]]
+        sides = [self._gap(1, abs(edge)) for edge in domain[2:] if abs(edge) < self._contact.half_length]
         return self._starvation(self._gap(0, -domain[0]), min(sides, default=math.inf))
 
     def _starvation(self, inlet_gap: float, side_gap: float) -> float:
@@ -60,6 +60,8 @@ class Surroundings:
 
     def flooded_domain(self, starvation: float, largest_inlet_gap: float) -> tuple[float, ...]:
         inlet_gap = 20.0
+        if self._film < 0.5 * self._contact.flooded_film():
+            largest_inlet_gap = inlet_gap  # the oil fills far less of the inlet than that
         while (
             inlet_gap < largest_inlet_gap
             and self._starvation(inlet_gap, _SIDE_GAP_SHARE * inlet_gap) > starvation
@@ -70,7 +72,7 @@ class Surroundings:
             return max(math.ceil(16 * self.reach(axis, films)) / 16, 1.125)
 
         along = (-edge(0, inlet_gap), edge(0, _OUTLET_GAP))
-        side = edge(1, _SIDE_GAP_SHARE * inlet_gap)
+        side = min(edge(1, _SIDE_GAP_SHARE * inlet_gap), self._contact.half_length)
         return along if self._contact.is_line else (*along, -side, side)
 
 
@@ -79,5 +81,10 @@ def enclosing_domain(contact: ScaledContact, domain: object) -> tuple[float, ...
     if max(bounds[0::2]) > -1 or min(bounds[1::2]) < 1:
         raise ValueError(
             f"domain must enclose the dry contact, from -1 to 1 in Hertz semi-axes, not {bounds}"
+        )
+    if max(map(abs, bounds[2:]), default=0) > contact.half_length * (1 + 1e-9):
+        raise ValueError(
+            f"domain must not reach beyond the roller's ends at Y = ±{contact.half_length:.10g}, "
+            f"as {bounds} does"
         )
     return bounds

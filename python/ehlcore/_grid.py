@@ -144,6 +144,10 @@ class Grid:
         x, *y = (replace(axis, cells=factor * axis.cells) for axis in self.axes)
         return replace(self, x=x, y=y[0] if y else None)
 
+    def reflected(self) -> "Grid":
+        """In x = 0."""
+        return replace(self, x=Axis(-self.x.high, -self.x.low, self.x.cells))
+
     def coarsened(self) -> "Grid":
         """About half as many cells each way; across, an even number, to keep the mirror."""
         x = replace(self.x, cells=math.ceil(self.x.cells / 2))
@@ -174,6 +178,11 @@ class Grid:
 
     def __str__(self) -> str:
         return " x ".join(map(str, self.cells)) + " cells"
+
+
+def reflection(field: Floats) -> Floats:
+    """The same field on the reflected grid."""
+    return np.ascontiguousarray(field[:, ::-1])
 
 
 def checked_domain(domain: object, is_line: bool) -> tuple[float, ...]:

@@ -3,10 +3,20 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from ._checks import Floats
+
+
+class Units(NamedTuple):
+    """What 1 stands for in X, Y, P and H, in metres and pascals."""
+
+    length: float
+    width: float
+    pressure: float
+    film: float
 
 
 @dataclass(frozen=True)

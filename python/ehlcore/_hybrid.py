@@ -70,7 +70,7 @@ class Smoother:
     def linearize(self, P: Floats, H0: float, forcing: Forcing) -> tuple[Floats, Floats]:
         """Returns the film, and the defect of Reynolds' equation."""
         H = self.problem.film(P, H0) + forcing.film
-        self.problem.reynolds.linearize(self.problem.scheme.for_core(), P, H)
+        self.problem.linearize(P, H)
         return H, forcing.reynolds - self.problem.reynolds.residual
 
     def distributive_nodes(self) -> Mask:

@@ -17,13 +17,16 @@ class Outcome(enum.Enum):
     STALLED = enum.auto()
     """Near a solution, but not within the tolerance."""
     DIVERGED = enum.auto()
+    BLOCKED = enum.auto()
+    """Solved for only a share of the profiles, the starvation and the shear thinning."""
 
 
 class Target(NamedTuple):
     error: float
     """In the pressure relative to its peak, and in the film relative to its local value."""
     load_error: float
-    is_final: bool
+    most_steps: int
+    """Of Newton's method."""
 
 
 class Iteration(Protocol):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from . import _checks, _data_sheet
 from ._fluid_table import FluidTable, PressureLaw, tabulate
 from ._plausibility import usual
+from ._rheology import Rheology
 
 ROELANDS_PRESSURE = 1.98e8
 """p0 of Roelands' law, in Pa."""
@@ -18,18 +19,20 @@ GREATEST_COMPRESSION = 0.34
 
 @dataclass(frozen=True, kw_only=True)
 class Lubricant:
-    """A Newtonian oil that follows Roelands' viscosity law, in SI units.
+    """An oil that follows Roelands' viscosity law, in SI units.
 
     viscosity: dynamic, at ambient pressure and the working temperature, in Pa s.
     alpha: the pressure-viscosity coefficient, in 1/Pa; 0 is a constant viscosity.
     z: Roelands' index; 1 is Barus' law. None takes it from `viscosity` and `alpha`.
     compressible: whether the density follows Dowson and Higginson's law, or is constant.
+    rheology: its shear thinning and its limiting shear stress. None is a Newtonian oil.
     """
 
     viscosity: float
     alpha: float
     z: float | None = None
     compressible: bool = True
+    rheology: Rheology | None = None
     _origin: str = field(default="", init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -42,6 +45,8 @@ class Lubricant:
             z=None if self.z is None else _checks.positive("z", self.z),
             compressible=_checks.flag("compressible", self.compressible),
         )
+        if not isinstance(self.rheology, Rheology | None):
+            raise TypeError(f"rheology must be an ehlcore.Rheology or None, not {self.rheology!r}")
         roelands_index(self)
 
     @staticmethod
@@ -55,6 +60,7 @@ class Lubricant:
         z: float | None = None,
         compressible: bool = True,
         thermal_expansion: float = 7e-4,
+        rheology: Rheology | None = None,
     ) -> "Lubricant":
         """The oil at its working temperature, by ASTM D341.
 
@@ -85,13 +91,13 @@ class Lubricant:
                 if not 0.2 < z < 1.2:
                     raise ValueError("alpha cannot be estimated for such an oil: give it")
             alpha = _checks.positive("z", z) * _roelands_range(viscosity) / ROELANDS_PRESSURE
-        oil = Lubricant(viscosity=viscosity, alpha=alpha, z=z, compressible=compressible)
+        oil = Lubricant(viscosity=viscosity, alpha=alpha, z=z, compressible=compressible, rheology=rheology)
         _checks.set_fields(oil, _origin=origin)
         return oil
 
     @staticmethod
     def from_functions(
-        *, viscosity: PressureLaw, density: PressureLaw | None = None
+        *, viscosity: PressureLaw, density: PressureLaw | None = None, rheology: Rheology | None = None
     ) -> "Lubricant":
         """An oil with your own laws, which take one pressure above ambient, in Pa.
 
@@ -103,7 +109,7 @@ class Lubricant:
         """
         ambient, table = tabulate(viscosity, density)
         return TabulatedLubricant(
-            viscosity=ambient, alpha=table.alpha, compressible=density is not None, table=table
+            viscosity=ambient, alpha=table.alpha, compressible=density is not None, rheology=rheology, table=table
         )
 
 

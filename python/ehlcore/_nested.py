@@ -7,14 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ._continuation import continued
 from ._discrete import DiscreteContact, Guess, State
 from ._grid import Grid
 from ._iteration import Iteration, Outcome, Target
 from ._planning import Plan
 from ._refinement import Refinement
 
-_FINAL = Target(error=1e-6, load_error=1e-9, is_final=True)
-_COARSE = Target(error=1e-3, load_error=1e-3, is_final=False)
+_FINAL = Target(error=1e-6, load_error=1e-9, most_steps=400)
+_COARSE = Target(error=1e-3, load_error=1e-3, most_steps=40)
 _ROUGH = _COARSE._replace(error=2e-2)
 
 
@@ -37,16 +38,17 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
         # Only the last three grids enter the estimate of the error.
         target = _FINAL if is_last else _ROUGH if grid in plan.grids[:-3] else coarse_target
         for start in _starts(iteration.problem, coarser, guess, refinement):
-            state, outcome = iteration.iterate(start, target)
+            state, outcome = (iteration.iterate(start, target) if iteration.problem.is_plain else continued(iteration, start, target))
             if outcome is not Outcome.DIVERGED:
                 break
         del start
-        if outcome is Outcome.DIVERGED:
+        is_solved = outcome in (Outcome.CONVERGED, Outcome.STALLED)
+        if not is_solved:
             refinement = Refinement()
         else:
             refinement.add(state)
         finer = plan.after(grid, refinement)
-        if finer is None and not is_last and outcome is not Outcome.DIVERGED:
+        if finer is None and not is_last and is_solved:
             state, outcome = iteration.iterate(state, _FINAL)
             if outcome is Outcome.CONVERGED:
                 refinement.add(state)

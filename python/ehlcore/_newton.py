@@ -7,7 +7,7 @@ from . import _core
 from ._discrete import DiscreteContact, State, Step
 from ._iteration import Outcome, Recorder, Target
 
-_MOST_STEPS, _MOST_COARSE_STEPS, _MOST_DAMPED_STEPS = 400, 40, 80
+_MOST_DAMPED_STEPS = 80
 _MOST_KRYLOV_STEPS = 60
 # More, rougher steps cost a point contact less. A line's linear steps cost next to nothing.
 _TIGHT_KRYLOV, _LOOSE_KRYLOV = 0.01, 0.1
@@ -49,12 +49,13 @@ class Newton:
     def _iterate(
         self, state: State, target: Target, strides: tuple[float, ...]
     ) -> tuple[State, Outcome]:
-        thinnest = _COLLAPSED_FILM * self.problem.contact.estimated_film()
+        contact = self.problem.contact
+        thinnest = min(_COLLAPSED_FILM * contact.estimated_film(), contact.vanishing_film() / 2)
         previous = smallest = math.inf
         stalls = damped_steps = relapses = 0
         resolution = 0.0
-        tolerance = _TIGHT_KRYLOV if self.problem.contact.is_line else _LOOSE_KRYLOV
-        for _ in range(_MOST_STEPS if target.is_final else _MOST_COARSE_STEPS):
+        tolerance = _TIGHT_KRYLOV if contact.is_line else _LOOSE_KRYLOV
+        for _ in range(target.most_steps):
             stride = strides[relapses // _RELAPSES_PER_STRIDE % len(strides)]
             move = self._step(state, resolution, tolerance, stride)
             state = move.state
@@ -104,9 +105,9 @@ class Newton:
         So it stays positive, and the iteration can start from any film that looks right.
         """
         problem = self.problem
-        problem.reynolds.linearize(problem.scheme.for_core(resolution), state.P, state.H)
+        problem.linearize(state.P, state.H, state.fill, resolution)
         step = self._system.solve(
-            state.H, problem.gap, state.H0, problem.contact.load, tolerance, _MOST_KRYLOV_STEPS
+            state.H, problem.gap, state.H0, problem.load, tolerance, _MOST_KRYLOV_STEPS
         )
         if not math.isfinite(step.reduction + step.offset_change):
             return _Move(state, 0.0, math.inf, math.inf, math.inf, damped=True)
@@ -114,12 +115,13 @@ class Newton:
             step.film_loss, step.film_gain, step.pressure_change, step.peak_pressure
         )
         pressure_change = largest_dP / (peak or 1)
-        change = max(pressure_change, film_loss, film_gain)
+        change = max(pressure_change, film_loss, film_gain, step.fill_change)
         self._record(Step(problem.grid.cells, change, step.iterations))
 
         excess = max(pressure_change / stride, film_loss / _LARGEST_FILM_LOSS, 1)
         P, H, least = self._system.advance(state.H, 1 / excess)
-        new = State(state.grid, P, H, state.H0 + step.offset_change / excess)
+        fill = None if state.fill is None else self._system.advance_fill(H, 1 / excess)
+        new = State(state.grid, P, H, state.H0 + step.offset_change / excess, fill, state.share)
         least = -problem.grid.largest(-least)[0]
         return _Move(
             new, least, change, max(film_loss, film_gain), step.reduction, damped=excess > 1

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 from ._fits import Fit, line_fits, point_fits
-from ._hertz import Ellipse
+from ._hertz import Ellipse, Units
 from ._lubricant import Lubricant
-from ._scaling import Units
+from ._rheology import Rheology
+from ._scaling import Thinning
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +34,20 @@ class Operation:
             width = length * self.ellipse.aspect
             pressure = 1.5 * self.load / (math.pi * length * width)
         return Units(length=length, width=width, pressure=pressure, film=length**2 / self.radius)
+
+    @property
+    def stress_unit(self) -> float:
+        """p_h a/Rx, in Pa: the shear stress that H dP/dX = 1 stands for."""
+        return self.units.pressure * self.units.length / self.radius
+
+    @property
+    def thinning(self) -> Thinning:
+        oil = self.lubricant.rheology or Rheology()
+        if oil.eyring_stress:
+            return Thinning("eyring", stress_scale=self.stress_unit / oil.eyring_stress)
+        if oil.carreau_stress and oil.carreau_index:
+            return Thinning("carreau", oil.carreau_index, self.stress_unit / oil.carreau_stress)
+        return Thinning()
 
     @property
     def groups(self) -> tuple[float, float, float]:

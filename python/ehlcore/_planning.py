@@ -34,14 +34,15 @@ _POINT = _Defaults(1e-2, 5e-3, 4e3, 1280**2, 4096**2)
 class Resolution:
     """The cells that a contact needs."""
 
-    def __init__(self, contact: ScaledContact, surroundings: Surroundings) -> None:
+    def __init__(self, contact: ScaledContact, surroundings: Surroundings, detail: tuple[float, float]) -> None:
         inlet_length = math.cbrt(contact.estimated_film()) ** 2
         along = 0.5 * (min(inlet_length, 0.4) if contact.L > 0 else inlet_length)
         across = along * (surroundings.reach(1, 1) - 1) / (surroundings.reach(0, 1) - 1)
         # A narrow contact's minimum lies in thin side lobes, and a wide one's on the centre line.
         across *= 1 if contact.ellipse is None else contact.ellipse.aspect**0.35
-        self.widest_cell = (along, across)
-        """Beyond this, a cell misses the inlet's pressure rise, and the film may collapse."""
+        self.detail = detail
+        self.widest_cell = (min(along, detail[0] / 4), min(across, detail[1] / 4))
+        """Beyond this, a cell misses the inlet's pressure rise or a profile, and the film may collapse."""
 
     def is_met_by(self, grid: Grid) -> bool:
         along, across = self.widest_cell
@@ -112,12 +113,12 @@ def plan(
         error = _checks.within("tolerance", tolerance, _FINEST_TOLERANCE, 0.5)
         most_cells = defaults.most_cells_for_a_tolerance
     surroundings = Surroundings(contact)
-    resolution = Resolution(contact, surroundings)
     bounds = (
         surroundings.flooded_domain(defaults.starvation, defaults.largest_inlet_gap)
         if domain is None
         else enclosing_domain(contact, domain)
     )
+    resolution = Resolution(contact, surroundings, contact.finest_detail(bounds))
 
     if cells is None:
         counts = resolution.fewest_cells(bounds)
@@ -127,7 +128,7 @@ def plan(
     else:
         counts = list(checked_cells(cells, contact.is_line, FEWEST_CELLS))
     # Sweeps run across the axis of symmetry, so they take the whole domain.
-    grids = [Grid.spanning(bounds, counts, by_newton, ranks)]
+    grids = [Grid.spanning(bounds, counts, by_newton and contact.is_symmetric, ranks)]
     ranks_here = 1 if ranks is None else ranks.machine.ranks
     size = _BYTES_PER_NODE * math.prod(grids[0].shape) * ranks_here
     _checks.fits_in_memory(f"a grid of {grids[0]}", size)

@@ -23,7 +23,10 @@ _RANGES = {
     "density": _Range("kg/m³", 400, 3000, if_low="in g/cm³ (0.87 g/cm³ is 870)"),
     "temperature": _Range("K", 213.15, 623.15, if_low="in °C (80 °C is 353.15)"),
     "speed": _Range("m/s", -500, 500, "in mm/s or rpm", "in mm/s or rpm"),
+    "sliding speed": _Range("m/s", -1000, 1000),
     "roughness": _Range("m", 0, 1e-3, if_high="in µm or nm (0.1 µm is 1e-7)"),
+    "oil layer": _Range("m", 1e-9, 1e-2, if_high="in µm or nm (0.1 µm is 1e-7)"),
+    "shear stress": _Range("Pa", 500, 1e12, if_low="in MPa or kPa (5 MPa is 5e6)"),
 }
 _HIGHEST_PRESSURE = 15e9
 _WIDEST_CONTACT = 0.35

@@ -1,23 +1,49 @@
 """A contact in Hertz scaling, which is all that the solvers know of it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from . import _core
 from ._fits import moes_line_film, moes_point_film
 from ._fluid_table import FluidTable
 from ._hertz import Ellipse
 from ._lubricant import DENSITY_PRESSURE, GREATEST_COMPRESSION, ROELANDS_PRESSURE
+from ._surfaces import Surfaces, Travel
+
+_SHEAR_LAWS = ("newtonian", "eyring", "carreau")
+# The oil in a contact is about this much denser than at its inlet.
+_USUAL_DENSITY = 1.2
 
 
-@dataclass(frozen=True, kw_only=True)
-class Units:
-    """What 1 stands for in X, Y, P and H, in metres and pascals."""
+class Thinning(NamedTuple):
+    law: str = "newtonian"
+    carreau_index: float = 1.0
+    stress_scale: float = 1.0
+    """p_h a/Rx, over the law's own stress."""
 
-    length: float
-    width: float
-    pressure: float
-    film: float
+    def for_core(self, sliding: float, share: float = 1.0) -> _core.Rheology:
+        law = _SHEAR_LAWS.index(self.law) if share > 0 else 0
+        return _core.Rheology(law, self.carreau_index, share * self.stress_scale, sliding)
+
+
+class Moment(NamedTuple):
+    """The conditions at one time, over the contact's own load, mean speed and radius."""
+
+    load: float = 1.0
+    speed: float = 1.0
+    sliding: float = 0.0
+    radius: float = 1.0
+    travel: Travel = (0.0, 0.0)
+
+    @property
+    def direction(self) -> int:
+        return -1 if self.speed < 0 else 1
+
+    def on_the_way(self, share: float) -> "Moment":
+        """From the contact's own conditions, at 0."""
+        speed = self.direction * abs(self.speed) ** share
+        return self._replace(load=self.load**share, speed=speed, radius=self.radius**share)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +57,38 @@ class ScaledContact:
     z: float
     compressible: bool
     table: FluidTable | None = None
+    slide_roll: float = 0.0
+    surfaces: Surfaces | None = None
+    oil_layer: float | None = None
+    """In H. If there is one, cavitation conserves mass."""
+    thinning: Thinning = field(default_factory=Thinning)
+    molecule: float | None = None
+    """The H of a nanometre, if the contact has a size."""
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is smooth, flooded and Newtonian."""
+        return self.surfaces is None and self.oil_layer is None and self.thinning.law == "newtonian"
+
+    @property
+    def is_symmetric(self) -> bool:
+        return self.surfaces is None or self.surfaces.is_symmetric
+
+    @property
+    def half_length(self) -> float:
+        """The Y at which a roller ends."""
+        return math.inf if self.surfaces is None else self.surfaces.half_length
+
+    def finest_detail(self, domain: tuple[float, ...], travel: Travel = (0, 0)) -> tuple[float, float]:
+        """The profiles' shortest lengths in X and in Y."""
+        if self.surfaces is None:
+            return math.inf, math.inf
+        first, second = self.surfaces.extents(domain, travel)
+        return min(first.along, second.along), min(first.across, second.across)
+
+    @property
+    def own_moment(self) -> Moment:
+        return Moment(sliding=self.slide_roll)
 
     @property
     def is_line(self) -> bool:
@@ -66,6 +124,14 @@ class ScaledContact:
 
     def estimated_film(self) -> float:
         """The central H, roughly."""
+        return min(self.flooded_film(), (self.oil_layer or math.inf) / _USUAL_DENSITY)
+
+    def vanishing_film(self) -> float:
+        """Below this H, the surfaces count as touching."""
+        film = self.estimated_film()
+        return 0.01 * film if self.molecule is None else min(self.molecule, 0.05 * film)
+
+    def flooded_film(self) -> float:
         if self.ellipse is None:
             return moes_line_film(self.M, self.L) * math.pi / (8 * self.M)
         film = moes_point_film(self.M, self.L, self.ellipse.ry_over_rx)

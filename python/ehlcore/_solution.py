@@ -53,6 +53,7 @@ class Solution:
     splitting: NDArray[np.str_] | None
     """For a relaxation method, the name of the splitting at each node, such as "Ls1" or "Ls4"."""
     _peak: float
+    _run: object = None
     _ranks: Ranks | None = None
 
     @property
@@ -162,5 +163,5 @@ def solution_of(contact: Contact, run: Run, history: list[Step], domain_error: f
         history=tuple(history),
         splitting=None if run.splitting is None else run.splitting.reshape(P.shape),
         _peak=grid.largest(float(state.P.max()))[0],
-        _ranks=grid.ranks,
+        _ranks=grid.ranks, _run=run,
     )

@@ -34,6 +34,9 @@ EHLCORE_INLINE V logarithm(V value) {
   return lanewise(value, [](auto x) { return xsimd::log(x); });
 }
 
+/// Beyond this nothing flows anyway, and epsilon would become subnormal and slow.
+constexpr double largest_log_viscosity = 200;
+
 /// Relative to ambient pressure. The slopes are by the pressure.
 template <class V>
 struct FluidState {

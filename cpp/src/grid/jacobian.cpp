@@ -11,9 +11,10 @@ constexpr Index field_count = sizeof(JacobianFields<double>) / sizeof(double*);
 // Few enough for their working fields to stay in cache, and enough to repay the two beside them.
 constexpr Index rows_per_task = 16;
 
-std::array<const double*, field_count> sources(const ReynoldsFields& f) {
+std::array<const double*, field_count> sources(const Reynolds& reynolds) {
+  const ReynoldsFields& f = reynolds.fields();
   return {f.pressure,         f.epsilon,       f.epsilon_by_pressure, f.epsilon_by_film, f.density,
-          f.mass_by_pressure, f.upwind_weight, f.downwind_weight,     f.pressurized};
+          f.mass_by_pressure, f.upwind_weight, f.downwind_weight,     reynolds.balanced()};
 }
 
 }  // namespace
@@ -22,7 +23,7 @@ template <class T>
 Jacobian<T>::Jacobian(const Reynolds& reynolds) : reynolds_(reynolds) {
   std::array<const T*, field_count> p{};
   if constexpr (std::is_same_v<T, double>) {
-    p = sources(reynolds.fields());
+    p = sources(reynolds);
   } else {
     const Index stride = field_stride(reynolds.grid());
     copies_ = Buffer<T>(field_count * stride);
@@ -33,11 +34,13 @@ Jacobian<T>::Jacobian(const Reynolds& reynolds) : reynolds_(reynolds) {
 
 template <class T>
 void Jacobian<T>::update() {
-  if constexpr (!std::is_same_v<T, double>) {
+  if constexpr (std::is_same_v<T, double>) {
+    fields_.balanced = reynolds_.balanced();
+  } else {
     const Index stride = field_stride(reynolds_.grid());
     reynolds_.for_nodes([&](Index begin, Index end) {
       T* copy = copies_.data();
-      for (const double* field : sources(reynolds_.fields())) {
+      for (const double* field : sources(reynolds_)) {
         vector_kernels<T>().narrow(field + begin, copy + begin, end - begin);
         copy += stride;
       }
@@ -46,13 +49,18 @@ void Jacobian<T>::update() {
 }
 
 template <class T>
-void Jacobian<T>::apply(const T* pressure, const T* film, T offset, T* out) const {
+void Jacobian<T>::apply(const T* unknown, const T* pressure, const T* film, T offset, T* out) const {
   const Grid& grid = reynolds_.grid();
   const Derivative<T> derivative = in_precision<T>(EHLCORE_DISPATCH(reynolds_table()));
+  const ThinningDerivative<T> add_thinning = in_precision<T>(EHLCORE_DISPATCH(shear_table()));
+  const ThinningFields* faces = reynolds_.thinning();
   parallel_ranges(grid.ny, rows_per_task, reynolds_.threads(), [&](Index begin, Index end) {
     Scratch memory(2 * ((end - begin + 2) * grid.nx + 1));
-    const Perturbation<T> change{pressure, film, offset, reinterpret_cast<T*>(memory.data())};
-    derivative(grid, fields_, change, begin, end, out);
+    const Perturbation<T> change{unknown, pressure, film, offset, reinterpret_cast<T*>(memory.data())};
+    derivative(grid, reynolds_.conditions(), fields_, change, begin, end, out);
+    for (Index j = begin; j < end && faces != nullptr; ++j) {
+      if (!grid.is_edge(j)) add_thinning(grid, *faces, reynolds_.balanced(), change, j, out);
+    }
   });
 }
 

@@ -14,9 +14,9 @@ class Jacobian {
   /// Must follow each linearization.
   void update();
 
-  /// The change of the residual for a change of the pressure and of the film, the latter by
-  /// `film` + `offset`. It leaves the edge of `out` alone.
-  void apply(const T* pressure, const T* film, T offset, T* out) const;
+  /// The change of the residual for a change of the unknowns, whose part in the pressure is
+  /// `pressure`, and of the film, by `film` + `offset`. It leaves the edge of `out` alone.
+  void apply(const T* unknown, const T* pressure, const T* film, T offset, T* out) const;
 
  private:
   const Reynolds& reynolds_;

@@ -61,15 +61,47 @@ double Reynolds::load(const T* pressure) const {
 template double Reynolds::load(const float*) const;
 template double Reynolds::load(const double*) const;
 
-void Reynolds::linearize(const Scheme& scheme, const double* pressure, const double* film) {
+void Reynolds::linearize(const Scheme& scheme, const double* pressure, const double* film,
+                         const Conditions& conditions) {
+  conditions_ = conditions;
   for_nodes(
       [&](Index begin, Index end) { kernels_.fluid(fluid_, pressure, film, begin, end, fields_); });
-  for_rows([&](Index j) { kernels_.residual(grid_, scheme, compliance_, j, fields_); });
+  const double* source = gather_source(film);
+  if (conserves_mass()) drain();
+  for_rows([&](Index j) { kernels_.residual(grid_, scheme, conditions_, source, compliance_, j, fields_); });
 }
 
-void Reynolds::local_jacobian(Index j, const LocalWedge& wedge,
-                              const Outflows<double*>& row) const {
-  kernels_.local_jacobian(grid_, fields_, wedge, j, row);
+// The terms of the residual that are neither transport nor Newtonian flow, or null without any.
+const double* Reynolds::gather_source(const double* film) {
+  const double* history = conditions_.history;
+  const bool thins = conditions_.rheology.law != ShearLaw::newtonian;
+  if (history == nullptr && !thins) return nullptr;
+  if (source_.size() == 0) source_ = Buffer<double>(grid_.size());
+  double* source = source_.data();
+  for_nodes([&](Index begin, Index end) {
+    if (history == nullptr) {
+      std::fill(source + begin, source + end, 0.0);
+    } else {
+      std::transform(history + begin, history + end, source + begin, std::negate());
+    }
+  });
+  if (thins) {
+    if (!thinning_) thinning_ = std::make_unique<Thinning>(grid_, threads_);
+    thinning_->linearize(conditions_.rheology, fields_, film, source);
+  }
+  return source;
+}
+
+void Reynolds::drain() {
+  if (interior_.size() == 0) {
+    interior_ = Buffer<double>(grid_.size(), 0.0);
+    for_rows([&](Index j) { std::fill_n(&interior_[j * grid_.nx + 1], grid_.nx - 2, 1.0); });
+  }
+  for_rows([&](Index j) { kernels_.drain(grid_, conditions_, j, fields_); });
+}
+
+void Reynolds::local_jacobian(Index j, const LocalWedge& wedge, const LocalRow& row) const {
+  kernels_.local_jacobian(grid_, conditions_, fields_, thinning(), wedge, j, row);
 }
 
 }  // namespace ehlcore

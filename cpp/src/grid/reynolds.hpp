@@ -2,6 +2,7 @@
 
 #include "elastic/convolution.hpp"
 #include "grid/reynolds_kernels.hpp"
+#include "grid/thinning.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/parallel.hpp"
 
@@ -43,10 +44,24 @@ class Reynolds {
   template <class T>
   [[nodiscard]] double load(const T* pressure) const;
 
-  void linearize(const Scheme& scheme, const double* pressure, const double* film);
+  /// Across ranks, `conditions` can have neither a fill nor shear thinning.
+  void linearize(const Scheme& scheme, const double* pressure, const double* film,
+                 const Conditions& conditions = {});
+
+  /// Those of the latest linearization. The fields that they point to may be gone.
+  [[nodiscard]] const Conditions& conditions() const { return conditions_; }
+  [[nodiscard]] bool conserves_mass() const { return conditions_.fill != nullptr; }
+  /// 1 at the nodes where F = 0 is to hold, and 0 at the others.
+  [[nodiscard]] const double* balanced() const {
+    return conserves_mass() ? interior_.data() : fields_.pressurized;
+  }
+  /// Null for a Newtonian oil.
+  [[nodiscard]] const ThinningFields* thinning() const {
+    return conditions_.rheology.law == ShearLaw::newtonian ? nullptr : &thinning_->faces();
+  }
 
   /// See ReynoldsKernels::local_jacobian. It leaves the ends of `row` alone.
-  void local_jacobian(Index j, const LocalWedge& wedge, const Outflows<double*>& row) const;
+  void local_jacobian(Index j, const LocalWedge& wedge, const LocalRow& row) const;
 
   /// Calls task(begin, end) on ranges of the nodes, in parallel.
   template <class Task>
@@ -72,6 +87,8 @@ class Reynolds {
   static constexpr Index nodes_per_task = 4096;
 
   double* new_field();
+  const double* gather_source(const double* film);
+  void drain();
 
   Grid grid_;
   Slabs slabs_;
@@ -83,6 +100,10 @@ class Reynolds {
   Buffer<double> memory_;
   Index fields_in_use_ = 0;
   ReynoldsFields fields_;
+  Conditions conditions_;
+  // These are made when they are first needed.
+  Buffer<double> source_, interior_;
+  std::unique_ptr<Thinning> thinning_;
 };
 
 }  // namespace ehlcore

@@ -2,6 +2,7 @@
 
 #include "grid/fluid_laws.hpp"
 #include "grid/limiters.hpp"
+#include "grid/shear_kernels.hpp"
 
 namespace ehlcore::EHLCORE_ISA {
 namespace {
@@ -10,8 +11,6 @@ template <class Law>
 void fill_fluid_fields(const Law& law, double speed, const double* pressure, const double* film,
                        Index begin, Index end, const ReynoldsFields& fields) {
   const ReynoldsFields f = fields;
-  // Beyond this nothing flows anyway, and epsilon would become subnormal and slow.
-  constexpr double largest_log_viscosity = 200;
   cover_with_vectors(begin, end, [&]<class V>(Index i, V) {
     const V p = load<V>(pressure + i), h = load<V>(film + i);
     const FluidState<V> oil = law(p);
@@ -38,16 +37,34 @@ void fluid_fields(const Fluid& fluid, const double* pressure, const double* film
   }
 }
 
+void drain(const Grid& grid, const Conditions& conditions, Index j, const ReynoldsFields& fields) {
+  const ReynoldsFields f = fields;
+  const Index inlet = j * grid.nx;
+  if (f.mass[inlet] > conditions.oil_layer) {
+    f.mass[inlet] = conditions.oil_layer;
+    f.density[inlet] = 0;
+  }
+  for_each_vector(inlet + 1, inlet + grid.nx - 1, [&]<class V>(Index i, V zero) {
+    const V fill = load<V>(conditions.fill + i), full = load<V>(f.mass + i);
+    const auto pressurized = fill >= 1;
+    store(f.pressurized + i, pressurized ? broadcast<V>(1) : zero);
+    store(f.mass + i, fill * full);
+    store(f.mass_by_pressure + i, pressurized ? load<V>(f.mass_by_pressure + i) : full);
+    store(f.density + i, pressurized ? load<V>(f.density + i) : zero);
+  });
+}
+
 // The difference operators along one row.
 template <class T>
 class Differences {
  public:
-  Differences(const Grid& grid, Index j)
+  Differences(const Grid& grid, const Conditions& conditions, Index j)
       : south(grid.south(j)),
         north(grid.north()),
         x_scale(static_cast<T>(0.5 / (grid.hx * grid.hx))),
         y_scale(static_cast<T>(grid.is_line() ? 0.0 : 0.5 / (grid.hy * grid.hy))),
-        inverse_hx(static_cast<T>(1 / grid.hx)) {}
+        transit_rate(static_cast<T>(conditions.speed / grid.hx)),
+ rate(static_cast<T>(conditions.rate)) {}
 
   // -div(c grad u), with c averaged to the faces.
   template <class V>
@@ -64,18 +81,18 @@ class Differences {
            y_scale * (2 * load<V>(c) + load<V>(c + south) + load<V>(c + north));
   }
 
-  // dq/dx, as the difference of the values on the two faces.
+  // rate q + speed dq/dx, the latter as the difference of the values on the two faces.
   template <class V>
-  EHLCORE_INLINE V wedge(const T* q, const T* upwind, const T* downwind) const {
+  EHLCORE_INLINE V transport(const T* q, const T* upwind, const T* downwind) const {
     const V far = load<V>(q - 1) - load<V>(q - 2);
     const V behind = load<V>(q) - load<V>(q - 1), ahead = load<V>(q + 1) - load<V>(q);
     const V slope = load<V>(upwind) * behind + load<V>(downwind) * ahead;
     const V previous_slope = load<V>(upwind - 1) * far + load<V>(downwind - 1) * behind;
-    return inverse_hx * (behind + T{0.5} * (slope - previous_slope));
+    return rate * load<V>(q) + transit_rate * (behind + T{0.5} * (slope - previous_slope));
   }
 
   Index south, north;
-  T x_scale, y_scale, inverse_hx;
+  T x_scale, y_scale, transit_rate, rate;
 };
 
 // A limiter's derivatives mean nothing for a step that is larger than the differences it compares.
@@ -90,14 +107,17 @@ void blur_slopes(const ReynoldsFields& f, double resolution, Index first, Index 
   });
 }
 
-void residual(const Grid& grid, const Scheme& any_scheme, double compliance, Index j,
+void residual(const Grid& grid, const Scheme& any_scheme, const Conditions& conditions, const double* source, double compliance, Index j,
               const ReynoldsFields& fields) {
   const Scheme scheme = any_scheme;
   const ReynoldsFields f = fields;
-  const Differences<double> differences(grid, j);
+  const Differences<double> differences(grid, conditions, j);
+  const bool conserves_mass = conditions.fill != nullptr;
+  const double yielding = compliance * (differences.transit_rate + differences.rate);
   const Index first = j * grid.nx + 1, last = (j + 1) * grid.nx - 1;
-  // The inlet has no node upwind, so its face takes the mean of the two beside it.
-  f.downwind_weight[first - 1] = 1;
+  // The inlet has no node upwind, so its face takes the mean of the two beside it. A layer
+  // of oil enters as it is, and leaves as it is.
+  f.downwind_weight[first - 1] = f.density[first - 1] > 0 ? 1 : 0;
   cover_with_vectors(first, last, [&]<class V>(Index i, V) {
     const V q = load<V>(f.mass + i);
     const SlopeWeights<V> weights =
@@ -105,13 +125,15 @@ void residual(const Grid& grid, const Scheme& any_scheme, double compliance, Ind
     store(f.upwind_weight + i, weights.upwind);
     store(f.downwind_weight + i, weights.downwind);
   });
+  if (f.density[last - 1] == 0) f.upwind_weight[last - 1] = f.downwind_weight[last - 1] = 0;
   cover_with_vectors(first, last, [&]<class V>(Index i, V zero) {
-    const V value = differences.wedge<V>(f.mass + i, f.upwind_weight + i, f.downwind_weight + i) +
-                    differences.diffusion<V>(f.epsilon + i, f.pressure + i);
-    const V diagonal =
-        differences.diffusion_diagonal<V>(f.epsilon + i) + compliance * differences.inverse_hx;
-    const auto pressurized = load<V>(f.pressure + i) * diagonal > value;
+    V value = differences.transport<V>(f.mass + i, f.upwind_weight + i, f.downwind_weight + i) +
+              differences.diffusion<V>(f.epsilon + i, f.pressure + i);
+    if (source != nullptr) value += load<V>(source + i);
     store(f.residual + i, value);
+    if (conserves_mass) return;
+    const V diagonal = differences.diffusion_diagonal<V>(f.epsilon + i) + yielding;
+    const auto pressurized = load<V>(f.pressure + i) * diagonal > value;
     store(f.pressurized + i, pressurized ? broadcast<V>(1) : zero);
   });
   if (scheme.resolution > 0 && scheme.limiter != Limiter::none)
@@ -119,7 +141,7 @@ void residual(const Grid& grid, const Scheme& any_scheme, double compliance, Ind
 }
 
 template <class Wide, class T = Scalar<Wide>>
-void derivative(const Grid& grid, const JacobianFields<T>& fields,
+void derivative(const Grid& grid, const Conditions& conditions, const JacobianFields<T>& fields,
                 const Perturbation<T>& any_change, Index begin, Index end, T* out) {
   [[maybe_unused]] const FlushSubnormals flush;
   const JacobianFields<T> f = fields;
@@ -132,48 +154,60 @@ void derivative(const Grid& grid, const JacobianFields<T>& fields,
     const V p = load<V>(change.pressure + i), h = load<V>(change.film + i) + change.offset;
     store(epsilon + (i - first),
           load<V>(f.epsilon_by_pressure + i) * p + load<V>(f.epsilon_by_film + i) * h);
-    store(mass + (i - first), load<V>(f.mass_by_pressure + i) * p + load<V>(f.density + i) * h);
+    store(mass + (i - first), load<V>(f.mass_by_pressure + i) * load<V>(change.unknown + i) + load<V>(f.density + i) * h);
   });
   for (Index j = begin; j < end; ++j) {
     if (grid.is_edge(j)) continue;
-    const Differences<T> d(grid, j);
+    const Differences<T> d(grid, conditions, j);
     cover_with_vectors<Wide>(j * grid.nx + 1, (j + 1) * grid.nx - 1, [&]<class V>(Index i, V) {
       const V value =
-          d.template wedge<V>(mass + (i - first), f.upwind_weight + i, f.downwind_weight + i) +
+          d.template transport<V>(mass + (i - first), f.upwind_weight + i, f.downwind_weight + i) +
           d.template diffusion<V>(f.epsilon + i, change.pressure + i) +
           d.template diffusion<V>(epsilon + (i - first), f.pressure + i);
-      store(out + i, value * load<V>(f.pressurized + i));
+      store(out + i, value * load<V>(f.balanced + i));
     });
   }
 }
 
-void local_jacobian(const Grid& grid, const ReynoldsFields& fields, const LocalWedge& any_wedge,
-                    Index j, const Outflows<double*>& row) {
+void local_jacobian(const Grid& grid, const Conditions& conditions, const ReynoldsFields& fields,
+                    const ThinningFields* faces, const LocalWedge& any_wedge, Index j,
+                    const LocalRow& row) {
   const ReynoldsFields f = fields;
-  const Differences<double> d(grid, j);
+  const Differences<double> d(grid, conditions, j);
   const double weight = any_wedge.weight, compliance = any_wedge.compliance;
+  const bool conserves_mass = conditions.fill != nullptr;
   const Index start = j * grid.nx;
-  cover_with_vectors(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V) {
+  cover_with_vectors(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V zero) {
     const auto at = [i](const double* field, Index offset = 0) {
       return load<V>(field + i + offset);
     };
-    const auto diffusion = [&](Index offset, double scale) {
+    Outflows<V> thinning{zero, zero, zero, zero};
+    if (faces != nullptr) {
+      thinning.west = -at(faces->east.by_next_pressure, -1);
+      thinning.east = at(faces->east.by_own_pressure);
+      thinning.north = at(faces->north.by_own_pressure);
+      thinning.south = j == 0 ? thinning.north : -at(faces->north.by_next_pressure, d.south);
+    }
+    const V has_pressure = conserves_mass ? at(f.pressurized) : broadcast<V>(1);
+    const auto diffusion = [&](Index offset, double scale, V more) {
       const V drop = at(f.pressure) - at(f.pressure, offset);
-      return scale *
-             max(at(f.epsilon) + at(f.epsilon, offset) + at(f.epsilon_by_pressure) * drop, V{});
+      const V sum = at(f.epsilon) + at(f.epsilon, offset) + at(f.epsilon_by_pressure) * drop;
+      return has_pressure * max(scale * sum + more, zero);
     };
-    const V wedge = weight * d.inverse_hx * (at(f.mass_by_pressure) + compliance * at(f.density));
-    store(row.west + i - start, diffusion(-1, d.x_scale));
-    store(row.east + i - start, diffusion(1, d.x_scale) + wedge);
-    store(row.south + i - start, diffusion(d.south, d.y_scale));
-    store(row.north + i - start, diffusion(d.north, d.y_scale));
+    const V capacity = at(f.mass_by_pressure) + compliance * at(f.density);
+    store(row.outflows.west + i - start, diffusion(-1, d.x_scale, thinning.west));
+    store(row.outflows.east + i - start,
+          diffusion(1, d.x_scale, thinning.east) + weight * d.transit_rate * capacity);
+    store(row.outflows.south + i - start, diffusion(d.south, d.y_scale, thinning.south));
+    store(row.outflows.north + i - start, diffusion(d.north, d.y_scale, thinning.north));
+    store(row.storage + i - start, d.rate * capacity);
   });
 }
 
 }  // namespace
 
 const ReynoldsKernels& reynolds_table() {
-  static constexpr ReynoldsKernels table{fluid_fields, residual, derivative<Doubles>,
+  static constexpr ReynoldsKernels table{fluid_fields, drain, residual, derivative<Doubles>,
                                          derivative<Floats>, local_jacobian};
   return table;
 }

@@ -27,7 +27,7 @@ class LinePreconditioner final : public Preconditioner<double> {
       : reynolds_(reynolds),
         n_(reynolds.grid().nx),
         matrix_(per_node * n_, per_node + 1, per_node + 1),
-        outflows_(4 * n_, 0.0),
+        outflows_(5 * n_, 0.0),
         row_scale_(n_, 0.0),
         rhs_(per_node * n_, 0.0),
         solution_(per_node * n_) {
@@ -44,12 +44,18 @@ class LinePreconditioner final : public Preconditioner<double> {
 
   void update() override {
     double* s = outflows_.data();
-    const Outflows<double*> row{s, s + n_, s + 2 * n_, s + 3 * n_};
+    const LocalRow row{{s, s + n_, s + 2 * n_, s + 3 * n_}, s + 4 * n_};
+    const Outflows<double*>& to = row.outflows;
     reynolds_.local_jacobian(0, {1, 4 / pi * reynolds_.grid().hx}, row);
     matrix_(pressure_unknown(0), pressure_unknown(0)) = 1;
     matrix_(pressure_unknown(n_ - 1), pressure_unknown(n_ - 1)) = 1;
     for (Index i = 1; i + 1 < n_; ++i) {
-      set_reynolds_row(i, {-row.east[i - 1], row.west[i] + row.east[i], -row.west[i + 1]});
+      set_reynolds_row(i, {-to.east[i - 1], to.west[i] + to.east[i] + row.storage[i], -to.west[i + 1]});
+      // A change of the fill deforms nothing.
+      const double presses = reynolds_.conserves_mass() ? reynolds_.fields().pressurized[i] : 1;
+      for (Index term = 0; term < exponentials; ++term) {
+        matrix_(film_unknown(i, term), pressure_unknown(i)) = -presses * gains_[term];
+      }
     }
     solver_.reset();
     solver_ = std::make_unique<CheckedSolver>(matrix_.view(),
@@ -63,8 +69,8 @@ class LinePreconditioner final : public Preconditioner<double> {
     } else {
       solver_->solve(rhs_.data(), solution_.data(), 1);
     }
-    const double* pressurized = reynolds_.fields().pressurized;
-    for (Index i = 0; i < n_; ++i) pressure[i] = pressurized[i] * solution_[pressure_unknown(i)];
+    const double* balanced = reynolds_.balanced();
+    for (Index i = 0; i < n_; ++i) pressure[i] = balanced[i] * solution_[pressure_unknown(i)];
   }
 
  private:
@@ -75,20 +81,32 @@ class LinePreconditioner final : public Preconditioner<double> {
       matrix_(row, row) = i == 0 || i == n_ - 1 ? 1 : 1 + decay * decay;
       if (i > 0) matrix_(row, row - per_node) = -decay;
       if (i + 1 < n_) matrix_(row, row + per_node) = -decay;
-      matrix_(row, pressure_unknown(i)) = -weight * (1 - decay * decay);
     }
+    gains_[term] = weight * (1 - decay * decay);
+  }
+
+  [[nodiscard]] std::array<double, 3> derivatives_by_film(Index i) const {
+    const ReynoldsFields& f = reynolds_.fields();
+    const double h = reynolds_.grid().hx, transit = reynolds_.conditions().speed / h;
+    const double drop_west = (f.pressure[i] - f.pressure[i - 1]) / (2 * h * h);
+    const double drop_east = (f.pressure[i] - f.pressure[i + 1]) / (2 * h * h);
+    std::array<double, 3> by_film = {
+        f.epsilon_by_film[i - 1] * drop_west - f.density[i - 1] * transit,
+        f.epsilon_by_film[i] * (drop_west + drop_east) + f.density[i] * (transit + reynolds_.conditions().rate),
+        f.epsilon_by_film[i + 1] * drop_east};
+    if (const ThinningFields* faces = reynolds_.thinning()) {
+      by_film[0] -= faces->east.by_own_film[i - 1];
+      by_film[1] += faces->east.by_own_film[i] - faces->east.by_next_film[i - 1];
+      by_film[2] += faces->east.by_next_film[i];
+    }
+    return by_film;
   }
 
   void set_reynolds_row(Index i, const std::array<double, 3>& by_pressure) {
-    const ReynoldsFields& f = reynolds_.fields();
-    const double h = reynolds_.grid().hx;
-    const double drop_west = (f.pressure[i] - f.pressure[i - 1]) / (2 * h * h);
-    const double drop_east = (f.pressure[i] - f.pressure[i + 1]) / (2 * h * h);
-    const std::array<double, 3> by_film = {
-        f.epsilon_by_film[i - 1] * drop_west - f.density[i - 1] / h,
-        f.epsilon_by_film[i] * (drop_west + drop_east) + f.density[i] / h,
-        f.epsilon_by_film[i + 1] * drop_east};
-    const double scale = f.pressurized[i] != 0 ? 1 / (std::abs(by_pressure[1]) + 1 / h) : 0.0;
+    const std::array<double, 3> by_film = derivatives_by_film(i);
+    const Conditions& conditions = reynolds_.conditions();
+    const double transport = conditions.speed / reynolds_.grid().hx + conditions.rate;
+    const double scale = reynolds_.balanced()[i] / (std::abs(by_pressure[1]) + transport);
     row_scale_[i] = scale;
     const Index row = pressure_unknown(i);
     for (Index k = 0; k < 3; ++k) {
@@ -103,6 +121,7 @@ class LinePreconditioner final : public Preconditioner<double> {
   const Reynolds& reynolds_;
   Index n_;
   BandMatrix matrix_;
+  std::array<double, exponentials> gains_{};
   Buffer<double> outflows_, row_scale_, rhs_, solution_;
   std::unique_ptr<CheckedSolver> solver_;
 };

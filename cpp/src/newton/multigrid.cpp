@@ -99,13 +99,13 @@ class Multigrid final : public Preconditioner<float> {
  private:
   void assemble_row(Index j) {
     const Index nx = grid_.nx;
-    Scratch memory(4 * nx);
+    Scratch memory(5 * nx);
     double* m = memory.data();
-    const Outflows<double*> row{m, m + nx, m + 2 * nx, m + 3 * nx};
+    const LocalRow row{{m, m + nx, m + 2 * nx, m + 3 * nx}, m + 4 * nx};
     // The neighbours' share of the deformation is lumped into the node's own.
     constexpr double lumping = 4.5;
     reynolds_.local_jacobian(j, {1, lumping * reynolds_.compliance()}, row);
-    kernels_.assemble(grid_, reynolds_.fields().pressurized, row, j, levels_.front().view);
+    kernels_.assemble(grid_, reynolds_.balanced(), row, j, levels_.front().view);
   }
 
   void factor(Level& level, Parity parity) const {

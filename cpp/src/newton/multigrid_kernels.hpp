@@ -16,7 +16,7 @@ struct MultigridLevel {
   WzShape line;
   Index line_start;
   Outflows<float*> outflows;  ///< to nodes that have an equation
-  float* leak;                ///< to those that have none
+  float* leak;                ///< to those that have none, and into storage
   float* centre;              ///< the sum of all five; zero where there is no equation
   float* rhs;
   float* solution;
@@ -33,7 +33,7 @@ struct LineGroup {
 struct MultigridKernels {
   Index lanes;
   /// Sets row j of the finest level from the local Jacobian.
-  void (*assemble)(const Grid& grid, const double* pressurized, const Outflows<double*>& row,
+  void (*assemble)(const Grid& grid, const double* balanced, const LocalRow& row,
                    Index j, const MultigridLevel& level);
   /// Sets row j of the level that has every second row of `fine`.
   void (*coarsen)(const MultigridLevel& fine, Index j, const MultigridLevel& coarse);

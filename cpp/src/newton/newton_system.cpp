@@ -15,7 +15,7 @@ namespace {
 // A step is needed to two digits, so it can be found in precision T. The residual that it answers
 // is always in double precision, and so is the solution that the steps converge to.
 //
-// A vector of the system is a field of pressure changes followed by the change of H0. Its ghosts
+// A vector of the system is a field of changes of the unknowns, followed by the change of H0. Its ghosts
 // are zero, so that they count in no inner product.
 template <class T>
 class KrylovSystem final : public NewtonSystem {
@@ -41,8 +41,7 @@ class KrylovSystem final : public NewtonSystem {
   NewtonStep solve(const Iterate& from, double load, double tolerance,
                    Index most_iterations) override {
     const auto preconditioned_jacobian = [&](T* in, T* out) {
-      residual_change(in);
-      precondition(reynolds_.load(in), out);
+      precondition(reynolds_.load(residual_change(in)), out);
     };
     constexpr NewtonStep broken{.krylov = {0, std::numeric_limits<double>::infinity()}};
     KrylovReport report;
@@ -55,12 +54,12 @@ class KrylovSystem final : public NewtonSystem {
     } catch (const std::invalid_argument&) {
       return broken;  // the state has overflowed
     }
-    deformation_->apply(solution_.data(), film_.data());
+    deformation_->apply(pressure_of(solution_.data()), film_.data());
     reynolds_.slabs().fill_ghosts(solution_.data(), reynolds_.grid().ny);
     const StepSize size = reynolds_.sum_over_nodes(
         [&](Index begin, Index end) { return kernels_.measure(step(from.film), begin, end); });
     return {solution_[nodes_], report, size.film_loss, size.film_gain, size.pressure_change,
-            size.peak_pressure};
+            size.peak_pressure, size.fill_change};
   }
 
   double advance(const double* film, double share, double* new_pressure,
@@ -70,6 +69,12 @@ class KrylovSystem final : public NewtonSystem {
           return Least{kernels_.advance(step(film), share, begin, end, new_pressure, new_film)};
         })
         .value;
+  }
+
+  void advance_fill(const double* new_film, double share, double* new_fill) const override {
+    reynolds_.for_nodes([&](Index begin, Index end) {
+      kernels_.advance_fill(step(nullptr), reynolds_.fields(), share, begin, end, new_film, new_fill);
+    });
   }
 
  private:
@@ -83,22 +88,36 @@ class KrylovSystem final : public NewtonSystem {
             film,
             kept_.data(),
             known_film_.data(),
-            solution_.data(),
+            reynolds_.conserves_mass() ? selected_.data() : solution_.data(),
             film_.data(),
-            solution_[nodes_]};
+            solution_[nodes_],
+            solution_.data()};
   }
 
-  void residual_change(T* change) {
-    deformation_->apply(change, film_.data());
+  // The pressures among the unknowns; good until the next call.
+  const T* pressure_of(const T* unknown) {
+    if (!reynolds_.conserves_mass()) return unknown;
+    if (selected_.size() == 0) selected_ = Buffer<T>(nodes_);
+    reynolds_.for_nodes([&](Index begin, Index end) {
+      kernels_.select(reynolds_.fields().pressurized, unknown, begin, end, selected_.data());
+    });
+    return selected_.data();
+  }
+
+  // Returns the change of the pressure.
+  const T* residual_change(T* change) {
+    const T* pressure = pressure_of(change);
+    deformation_->apply(pressure, film_.data());
     reynolds_.slabs().fill_ghosts(change, reynolds_.grid().ny);
-    jacobian_.apply(change, film_.data(), change[nodes_], residual_.data());
+    jacobian_.apply(change, pressure, film_.data(), change[nodes_], residual_.data());
     reynolds_.slabs().clear_ghosts(change, reynolds_.grid().ny);
+    return pressure;
   }
 
   // Solves with the preconditioner bordered by the load row, so the load is met exactly.
   void precondition(double load_change, T* out) {
     preconditioner_->solve(residual_.data(), out);
-    const double offset = (reynolds_.load(out) - load_change) / offset_load_;
+    const double offset = (reynolds_.load(pressure_of(out)) - load_change) / offset_load_;
     reynolds_.for_nodes([&](Index begin, Index end) {
       vector_kernels<T>().combine(-offset, offset_response_.data() + begin, 1, out + begin,
                                   end - begin);
@@ -111,9 +130,9 @@ class KrylovSystem final : public NewtonSystem {
     preconditioner_->update();
     T* zero = film_.data();
     reynolds_.for_nodes([&](Index begin, Index end) { std::fill(zero + begin, zero + end, T{}); });
-    jacobian_.apply(zero, zero, 1, residual_.data());
+    jacobian_.apply(zero, zero, zero, 1, residual_.data());
     preconditioner_->solve(residual_.data(), offset_response_.data());
-    offset_load_ = reynolds_.load(offset_response_.data());
+    offset_load_ = reynolds_.load(pressure_of(offset_response_.data()));
   }
 
   // What is known goes to the right-hand side: the nodes that are not pressurized lose their
@@ -129,9 +148,9 @@ class KrylovSystem final : public NewtonSystem {
       kernels_.close_film(from.film, from.gap, from.offset, begin, end, known_film_.data(),
                           film_.data());
     });
-    jacobian_.apply(lost, film_.data(), 0, residual_.data());
+    jacobian_.apply(lost, lost, film_.data(), 0, residual_.data());
     reynolds_.for_nodes(
-        [&](Index begin, Index end) { kernels_.defect(f, begin, end, residual_.data()); });
+        [&](Index begin, Index end) { kernels_.defect(f.residual, reynolds_.balanced(), begin, end, residual_.data()); });
     precondition(load - reynolds_.load(kept_.data()), gmres_.right_hand_side());
   }
 
@@ -143,7 +162,7 @@ class KrylovSystem final : public NewtonSystem {
   std::unique_ptr<Preconditioner<T>> preconditioner_;
   Gmres<T> gmres_;
   Buffer<double> kept_, known_film_;
-  Buffer<T> film_, residual_, solution_;
+  Buffer<T> film_, residual_, solution_, selected_;
   Buffer<T> offset_response_;  // the preconditioner's answer to the residual of a unit H0
   double offset_load_ = 0;
 };

@@ -15,6 +15,7 @@ struct NewtonStep {
   double film_gain = 0;
   double pressure_change = 0;
   double peak_pressure = 0;
+  double fill_change = 0;
 };
 
 /// The film need not be offset + gap + deformation: a full step closes the difference.
@@ -25,7 +26,8 @@ struct Iterate {
 };
 
 /// The linear system of one semismooth Newton step for the pressure, the film and H0: Reynolds'
-/// equation at the pressurized nodes, zero pressure at the others, and the load balance.
+/// equation at the pressurized nodes, zero pressure at the others, and the load balance. If mass is
+/// conserved, the equation holds at the others too, and their unknown is the fill.
 class NewtonSystem {
  public:
   /// `reynolds` must outlive the result.
@@ -42,6 +44,9 @@ class NewtonSystem {
   /// double. Returns this rank's least film.
   virtual double advance(const double* film, double share, double* new_pressure,
                          double* new_film) const = 0;
+
+  /// The fill after the same step, where mass is conserved. It means nothing on the edge.
+  virtual void advance_fill(const double* new_film, double share, double* new_fill) const = 0;
 };
 
 }  // namespace ehlcore

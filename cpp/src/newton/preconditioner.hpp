@@ -6,7 +6,7 @@
 
 namespace ehlcore {
 
-/// An approximate inverse of the Jacobian of Reynolds' equation by the pressure.
+/// An approximate inverse of the Jacobian of Reynolds' equation by the nodes' unknowns.
 template <class T>
 class Preconditioner {
  public:
@@ -15,7 +15,7 @@ class Preconditioner {
   /// Follows the latest linearization. May throw SingularMatrixError.
   virtual void update() = 0;
 
-  /// Both fields are zero at the nodes that are not pressurized, and the result at ghosts.
+  /// Both fields are zero at the nodes that are not balanced, and the result at ghosts.
   virtual void solve(const T* residual, T* pressure) = 0;
 };
 

@@ -28,11 +28,10 @@ void close_film(const double* film, const double* gap, double offset, Index begi
 }
 
 template <class T>
-void defect(const ReynoldsFields& fields, Index begin, Index end, T* change) {
-  const ReynoldsFields f = fields;
+void defect(const double* residual, const double* balanced, Index begin, Index end, T* change) {
   for_each_vector(begin, end, [&]<class V>(Index i, V) {
     store_as(change + i,
-             -load<V>(f.pressurized + i) * load<V>(f.residual + i) - load_as<V>(change + i));
+             -load<V>(balanced + i) * load<V>(residual + i) - load_as<V>(change + i));
   });
 }
 
@@ -49,15 +48,19 @@ EHLCORE_INLINE V film_change(const StepFields<T>& s, Index i) {
 template <class T>
 StepSize measure(const StepFields<T>& step, Index begin, Index end) {
   const StepFields<T> s = step;
-  Doubles loss{}, gain{}, change{}, peak{};
+  Doubles loss{}, gain{}, change{}, peak{}, fill{};
+  const bool has_fill = s.unknown_change != s.pressure_change;
   for_each_vector(begin, end, [&]<class V>(Index i, V) {
     const Doubles relative = film_change<V>(s, i) / load<V>(s.film + i) - Doubles{};
     loss = max(loss, -relative);
     gain = max(gain, relative);
     change = max(change, abs(pressure_change<V>(s, i)) - Doubles{});
     peak = max(peak, load<V>(s.pressure + i) - Doubles{});
+    if (!has_fill) return;
+    const V filling = load_as<V>(s.unknown_change + i) - load_as<V>(s.pressure_change + i);
+    fill = max(fill, abs(filling) - Doubles{});
   });
-  return {lane_max(loss), lane_max(gain), lane_max(change), lane_max(peak)};
+  return {lane_max(loss), lane_max(gain), lane_max(change), lane_max(peak), lane_max(fill)};
 }
 
 template <class T>
@@ -75,7 +78,28 @@ double advance(const StepFields<T>& step, double share, Index begin, Index end, 
 }
 
 template <class T>
-constexpr StepKernels<T> kernels{split<T>, close_film<T>, defect<T>, measure<T>, advance<T>};
+void select(const double* pressurized, const T* unknown, Index begin, Index end, T* pressure) {
+  for_each_vector(begin, end, [&]<class V>(Index i, V) {
+    store_as(pressure + i, load<V>(pressurized + i) * load_as<V>(unknown + i));
+  });
+}
+
+// A node changes sides when its unknown leaves its range: a primal-dual active-set step.
+template <class T>
+void advance_fill(const StepFields<T>& step, const ReynoldsFields& fields, double share, Index begin,
+                  Index end, const double* film, double* fill) {
+  const StepFields<T> s = step;
+  const ReynoldsFields f = fields;
+  for_each_vector(begin, end, [&]<class V>(Index i, V) {
+    const V change = share * load_as<V>(s.unknown_change + i), full = broadcast<V>(1);
+    const V partial = (load<V>(f.mass + i) + load<V>(f.mass_by_pressure + i) * change) / load<V>(film + i);
+    const V if_pressurized = load<V>(s.pressure + i) + change < 0 ? broadcast<V>(nearly_full) : full;
+    store(fill + i, load<V>(f.pressurized + i) != 0 ? if_pressurized : min(partial, full));
+  });
+}
+
+template <class T>
+constexpr StepKernels<T> kernels{split<T>, close_film<T>, defect<T>, measure<T>, advance<T>, select<T>, advance_fill<T>};
 
 }  // namespace
 

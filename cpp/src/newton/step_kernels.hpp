@@ -16,6 +16,7 @@ struct StepFields {
   const T* pressure_change;
   const T* deformation_change;
   double offset_change;
+  const T* unknown_change;  ///< of the pressure, or of the fill where that is the unknown
 };
 
 /// The largest of each over some nodes.
@@ -24,12 +25,14 @@ struct StepSize {
   double film_gain = 0;
   double pressure_change = 0;
   double peak_pressure = 0;
+  double fill_change = 0;
 
   void operator+=(const StepSize& other) {
     film_loss = std::max(film_loss, other.film_loss);
     film_gain = std::max(film_gain, other.film_gain);
     pressure_change = std::max(pressure_change, other.pressure_change);
     peak_pressure = std::max(peak_pressure, other.peak_pressure);
+    fill_change = std::max(fill_change, other.fill_change);
   }
 };
 
@@ -42,11 +45,16 @@ struct StepKernels {
   void (*close_film)(const double* film, const double* gap, double offset, Index begin, Index end,
                      double* change, T* narrow_change);
   /// Turns the known change of the residual into what the rest of the step must achieve.
-  void (*defect)(const ReynoldsFields& fields, Index begin, Index end, T* change);
+  void (*defect)(const double* residual, const double* balanced, Index begin, Index end, T* change);
   StepSize (*measure)(const StepFields<T>& step, Index begin, Index end);
   /// See NewtonSystem::advance.
   double (*advance)(const StepFields<T>& step, double share, Index begin, Index end,
                     double* pressure, double* film);
+  /// The changes of the unknowns that are pressures, with zeros for the others.
+  void (*select)(const double* pressurized, const T* unknown, Index begin, Index end, T* pressure);
+  /// The fill that goes with an advance to the film `film`.
+  void (*advance_fill)(const StepFields<T>& step, const ReynoldsFields& fields, double share,
+                       Index begin, Index end, const double* film, double* fill);
 };
 
 struct StepTables {
