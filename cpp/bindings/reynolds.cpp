@@ -180,7 +180,8 @@ void bind_reynolds(py::module_& module) {
       }));
   py::class_<Conditions>(module, "Conditions")
       .def(py::init([](double speed, double rate, double oil_layer, const Rheology& rheology) {
-        return Conditions{.speed = speed, .rate = rate, .oil_layer = oil_layer, .rheology = rheology};
+        return Conditions{
+            .speed = speed, .rate = rate, .oil_layer = oil_layer, .rheology = rheology};
       }));
   py::class_<Reynolds>(module, "Reynolds")
       .def(py::init(&make_reynolds), py::keep_alive<1, 3>(), py::keep_alive<1, 5>())

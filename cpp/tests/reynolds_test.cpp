@@ -34,7 +34,8 @@ Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const
                 const Conditions& conditions = {}) {
   reynolds.linearize(scheme, p.data(), h.data(), conditions);
   Vector values(p.size());
-  for (std::size_t i = 0; i < p.size(); ++i) values[i] = reynolds.balanced()[i] * reynolds.fields().residual[i];
+  for (std::size_t i = 0; i < p.size(); ++i)
+    values[i] = reynolds.balanced()[i] * reynolds.fields().residual[i];
   return values;
 }
 
@@ -116,8 +117,10 @@ void run() {
       for (const double sliding : {0.0, -0.7}) {
         const Rheology rheology{law, 0.4, 8, sliding};
         check_jacobian_against_differences(grid, {}, {.rheology = rheology});
-        check_jacobian_against_differences(grid, {}, {.speed = 0.4, .rate = 30, .rheology = rheology});
-        check_jacobian_against_differences(grid, {Limiter::van_albada, 0}, {.rate = 5, .oil_layer = 0.2, .rheology = rheology});
+        check_jacobian_against_differences(grid, {},
+                                           {.speed = 0.4, .rate = 30, .rheology = rheology});
+        check_jacobian_against_differences(grid, {Limiter::van_albada, 0},
+                                           {.rate = 5, .oil_layer = 0.2, .rheology = rheology});
       }
     }
     CHECK(check_newton_step_solves_its_system(grid) < 40);

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from ._banded import AqifFactors, PaqifResult, aqif_factor, aqif_solve, paqif_solve
 from ._core import __version__
-from ._errors import AccuracyWarning, ConvergenceError
+from ._errors import AccuracyWarning, ConvergenceError, MixedLubricationError
 
 # These are loaded on first use, so that a program that only solves banded systems starts quickly.
 _MODULES = {
@@ -21,20 +21,24 @@ _MODULES = {
     "Profile": "_profile",
     "Rheology": "_rheology",
     "Solution": "_solution",
+    "simulate": "_simulate",
+    "animate": "_animation",
     "solve": "_solve",
     "solve_convection_diffusion": "_convection_diffusion",
 }
 
 if TYPE_CHECKING:
+    from ._animation import animate
     from ._bodies import Body
     from ._case import Case
     from ._contacts import LineContact, PointContact
     from ._convection_diffusion import ConvectionDiffusionSolution, solve_convection_diffusion
     from ._deformation import LineDeformation, PointDeformation
     from ._lubricant import Lubricant
-    from ._relaxation import Relaxation
     from ._profile import Profile
+    from ._relaxation import Relaxation
     from ._rheology import Rheology
+    from ._simulate import simulate
     from ._solution import Solution
     from ._solve import solve
 else:
@@ -59,17 +63,20 @@ __all__ = [
     "LineContact",
     "LineDeformation",
     "Lubricant",
+    "MixedLubricationError",
     "PaqifResult",
     "PointContact",
     "PointDeformation",
-    "Relaxation",
     "Profile",
+    "Relaxation",
     "Rheology",
     "Solution",
     "__version__",
+    "animate",
     "aqif_factor",
     "aqif_solve",
     "paqif_solve",
+    "simulate",
     "solve",
     "solve_convection_diffusion",
 ]

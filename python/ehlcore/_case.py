@@ -1,5 +1,6 @@
 """Case files."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -8,10 +9,18 @@ from typing import Any
 
 from . import _checks
 from ._case_contact import build_contact
-from ._case_keys import BODIES, KEYS, read_value, unknown_key
+from ._case_keys import BODIES, KEYS, KINDS, PROFILES, read_value, unknown_key
+from ._case_time import (
+    Columns,
+    read_time_table,
+    simulation_arguments,
+    table_path,
+    with_own_conditions,
+)
 from ._checks import AnyPath
 from ._contacts import Contact
 from ._files import blaming, read_text
+from ._quantities import has_unit
 from ._solution import Solution
 from ._solve import solve
 
@@ -24,6 +33,8 @@ class Case:
 
     _values: Mapping[str, object]
     _sweep: Mapping[str, object] = field(default_factory=dict)
+    _folder: Path = Path()
+    """The one that the names of files are relative to."""
 
     @staticmethod
     def load(path: AnyPath) -> "Case":
@@ -38,34 +49,78 @@ class Case:
             sweep = document.pop("sweep", {})
             if not isinstance(sweep, dict):
                 raise ValueError(f"sweep must be a table, not {sweep!r}")
-            return Case({}, sweep)._changed(dict(_flattened(document)))
+            return Case({}, sweep, Path(path).resolve().parent)._changed(dict(_flattened(document)))
 
     @cached_property
     def contact(self) -> Contact:
-        return build_contact(self._values)
+        return build_contact(with_own_conditions(self._values, self._time_table), self._folder)
 
     def solve(self, **options: Any) -> Solution:
         """`options` are those of `ehlcore.solve`, and override the file's."""
-        settings: dict[str, Any] = {
+        return solve(self.contact, **self._settings() | options)
+
+    def simulate(self, **options: Any) -> Iterator[Solution]:
+        """`options` are those of `ehlcore.simulate`, and override the file's."""
+        from ._simulate import simulate
+
+        settings = self._settings() | simulation_arguments(self._values, self._time_table)
+        if "tolerance" in settings:
+            raise ValueError(
+                "a simulation has a fixed grid: give solver.cells, not solver.tolerance"
+            )
+        if "times" in options:
+            settings = {key: v for key, v in settings.items() if key not in ("duration", "steps")}
+        elif "duration" not in settings | options:
+            raise ValueError("nothing to simulate: give the case a [time] table, with a duration")
+        return simulate(self.contact, **settings | options)
+
+    @cached_property
+    def _time_table(self) -> Columns:
+        return read_time_table(self._values, self._folder)
+
+    def _settings(self) -> dict[str, Any]:
+        return {
             key.removeprefix("solver."): None
             if key == "solver.limiter" and value == "none"
             else value
             for key, value in self._values.items()
             if key.startswith("solver.")
         }
-        return solve(self.contact, **settings | options)
+
+    def _input_files(self) -> list[Path]:
+        files = [self._folder / str(v) for key, v in self._values.items() if key.endswith(".file")]
+        table = table_path(self._values, self._folder)
+        return files if table is None else [*files, table]
 
     def _changed(self, changes: Mapping[str, object]) -> "Case":
         values = dict(self._values)
-        if "mean_speed" in changes:
-            # The films depend on the two speeds only through their mean.
-            for body in BODIES:
-                values.pop(f"{body}.speed", None)
+        if changes.keys() & {"mean_speed", "slide_roll"}:
+            _replace_body_speeds(values)
         for key, value in changes.items():
             if key not in KEYS:
                 raise unknown_key(key, [*KEYS, "sweep"])
             values[key] = read_value(key, value)
+        if "M" in values:
+            _check_are_scaled(changes)
         return replace(self, _values=values)
+
+
+def _replace_body_speeds(values: dict[str, Any]) -> None:
+    """By their mean and their slide-to-roll ratio, so that either can be changed alone."""
+    first, second = (values.pop(f"{body}.speed", None) for body in BODIES)
+    if first is not None and second is not None:
+        values["mean_speed"] = (first + second) / 2
+        values["slide_roll"] = 2 * (first - second) / (first + second or math.inf)
+
+
+def _check_are_scaled(changes: Mapping[str, object]) -> None:
+    for key, value in changes.items():
+        is_scaled = key.startswith(("oil_layer", "time.", *PROFILES)) and not key.endswith("angle")
+        if is_scaled and (key.endswith(".file") or (key in KINDS and has_unit(value))):
+            raise ValueError(
+                f"{key} is {value!r}, but a contact from Moes parameters has no size: it takes "
+                "bare numbers, in Hertz scaling"
+            )
 
 
 def _parsed(text: str) -> dict[str, Any]:

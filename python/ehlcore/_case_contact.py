@@ -1,45 +1,33 @@
 """Builds the contact that a case's values describe."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 from . import _checks
 from ._bodies import Body
-from ._case_keys import BODIES
+from ._case_keys import BODIES, RHEOLOGY
+from ._case_profiles import build_profiles
+from ._case_reader import Unread
 from ._contacts import Contact, LineContact, PointContact
 from ._files import blaming
 from ._lubricant import Lubricant
+from ._rheology import Rheology
+from ._surfaces import Profiles
 
 _DATA_SHEET = ("viscosity_40", "viscosity_100", "density", "temperature")
 
 
-class _Unread:
-    """Hands out each value once, so that whatever would be ignored is left over."""
-
-    def __init__(self, values: Mapping[str, object]) -> None:
-        self.values: dict[str, Any] = dict(values)
-
-    def optional(self, *keys: str, table: str = "") -> dict[str, Any]:
-        prefix = table and f"{table}."
-        return {key: self.values.pop(prefix + key) for key in keys if prefix + key in self.values}
-
-    def needed(self, *keys: str, table: str = "", otherwise: str = "") -> dict[str, Any]:
-        found = self.optional(*keys, table=table)
-        missing = [f"{table}.{key}".lstrip(".") for key in keys if key not in found]
-        if missing:
-            raise ValueError(f"missing {', '.join(missing)}{otherwise and f' (or {otherwise})'}")
-        return found
-
-    def has(self, *beginnings: str) -> bool:
-        return any(key.startswith(beginnings) for key in self.values)
-
-
-def build_contact(values: Mapping[str, object]) -> Contact:
-    unread = _Unread({key: value for key, value in values.items() if not key.startswith("solver.")})
+def build_contact(values: Mapping[str, object], folder: Path) -> Contact:
+    """`folder` is the one that the names of files are relative to."""
+    unread = Unread(
+        {key: v for key, v in values.items() if not key.startswith(("solver.", "time."))}
+    )
     unread.optional("version", "title")
     kind = unread.needed("contact", otherwise='write contact = "point" or "line"')["contact"]
     is_line = _checks.choice("contact", kind, ("point", "line")) == "line"
     make: Any = LineContact if is_line else PointContact
+    profiles = build_profiles(unread, folder)
     if unread.has("M", "L"):
         make, style = make.from_moes, "Moes parameters"
         arguments = unread.needed("M", "L") | ({} if is_line else unread.optional("ry_over_rx"))
@@ -48,11 +36,14 @@ def build_contact(values: Mapping[str, object]) -> Contact:
         arguments = _load(unread, is_line) | {"lubricant": _lubricant(unread)}
         if unread.has(*BODIES):
             make, style = make.from_bodies, "two bodies"
-            arguments |= _bodies(unread, is_line)
+            arguments |= _bodies(unread, is_line, profiles)
         else:
             style = "reduced values"
             arguments |= _reduced_radii(unread, is_line) | unread.optional("roughness")
             arguments |= unread.needed("reduced_modulus", "mean_speed")
+    if "first" not in arguments:
+        arguments |= unread.optional("slide_roll") | {"profiles": profiles}
+    arguments |= unread.optional("oil_layer")
     if unread.values:
         raise ValueError(
             f"{', '.join(unread.values)} would be ignored: this {kind} contact is already fully "
@@ -62,7 +53,7 @@ def build_contact(values: Mapping[str, object]) -> Contact:
     return contact
 
 
-def _load(unread: _Unread, is_line: bool) -> dict[str, Any]:
+def _load(unread: Unread, is_line: bool) -> dict[str, Any]:
     if not is_line:
         return unread.needed("load")
     if "load_per_length" in unread.values:
@@ -71,7 +62,7 @@ def _load(unread: _Unread, is_line: bool) -> dict[str, Any]:
     return {"load_per_length": load / _checks.positive("length", length)}
 
 
-def _lubricant(unread: _Unread) -> Lubricant:
+def _lubricant(unread: Unread) -> Lubricant:
     if "lubricant.viscosity" in unread.values or not unread.has("lubricant.viscosity_"):
         otherwise = f"give a data sheet's {', '.join(_DATA_SHEET)}"
         arguments = unread.needed("viscosity", "alpha", table="lubricant", otherwise=otherwise)
@@ -81,34 +72,38 @@ def _lubricant(unread: _Unread) -> Lubricant:
         arguments |= unread.optional("alpha", "thermal_expansion", table="lubricant")
         make = Lubricant.from_data_sheet
     with blaming("lubricant"):
+        if rheology := unread.optional(*RHEOLOGY, table="lubricant"):
+            arguments["rheology"] = Rheology(**rheology)
         oil: Lubricant = make(
             **arguments, **unread.optional("z", "compressible", table="lubricant")
         )
     return oil
 
 
-def _reduced_radii(unread: _Unread, is_line: bool) -> dict[str, Any]:
+def _reduced_radii(unread: Unread, is_line: bool) -> dict[str, Any]:
     name = "rx" if "rx" in unread.values else "radius"
     radius = unread.needed(name, otherwise="give body1 and body2")[name]
     return {"radius": radius} if is_line else {"rx": radius} | unread.optional("ry")
 
 
-def _bodies(unread: _Unread, is_line: bool) -> dict[str, Body]:
-    has_speeds = unread.has(*(f"{body}.speed" for body in BODIES))
-    rolling = {} if has_speeds else unread.needed("mean_speed", otherwise="give each body's speed")
+def _bodies(unread: Unread, is_line: bool, profiles: Profiles) -> dict[str, Body]:
+    if unread.has(*(f"{body}.speed" for body in BODIES)):
+        speeds = [unread.needed("speed", table=body)["speed"] for body in BODIES]
+    else:
+        mean = unread.needed("mean_speed", otherwise="give each body's speed")["mean_speed"]
+        ratio = unread.optional("slide_roll").get("slide_roll", 0)
+        speeds = [mean * (1 + sign * ratio / 2) for sign in (1, -1)]
     bodies = []
-    for body in BODIES:
+    for body, speed, profile in zip(BODIES, speeds, profiles, strict=True):
         arguments = unread.needed("modulus", "poisson", table=body)
-        arguments |= (
-            {"speed": rolling["mean_speed"]} if rolling else unread.needed("speed", table=body)
-        )
+        arguments |= {"speed": speed, "profile": profile}
         arguments |= _radii(unread, body, is_line) | unread.optional("roughness", table=body)
         with blaming(body):
             bodies.append(Body(**arguments))
     return dict(zip(("first", "second"), bodies, strict=True))
 
 
-def _radii(unread: _Unread, body: str, is_line: bool) -> dict[str, Any]:
+def _radii(unread: Unread, body: str, is_line: bool) -> dict[str, Any]:
     for name, share in (("radius", 1), ("diameter", 0.5)):
         if found := unread.optional(name, table=body):
             return {"rx": share * found[name]}

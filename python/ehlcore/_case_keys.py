@@ -15,14 +15,41 @@ _BODY = dict.fromkeys((*_RADII, "roughness"), q.LENGTH) | {
     "speed": q.SPEED,
 }
 BODIES = ("body1", "body2")
+PROFILES = ("profile1", "profile2")
+
+
+def _lengths(*names: str) -> dict[str, Kind | None]:
+    return dict.fromkeys(names, q.LENGTH)
+
+
+SHAPES: dict[str, dict[str, Kind | None]] = {
+    "waviness": _lengths("amplitude", "wavelength", "x") | {"angle": q.ANGLE},
+    "dent": _lengths("depth", "diameter", "shoulder", "x", "y"),
+    "ridge": _lengths("height", "width", "x", "y") | {"angle": q.ANGLE},
+    "crowned_roller": _lengths(
+        "length", "crown_radius", "flat_length", "edge_radius", "edge_length"
+    ),
+    "measured": _lengths("spacing", "x", "y")
+    | dict.fromkeys(("file", "height_unit", "lateral_unit", "remove", "periodic")),
+}
+_PROFILE_KEYS = {
+    f"{profile}.{shape}.{key}": kind
+    for profile in PROFILES
+    for shape, keys in SHAPES.items()
+    for key, kind in keys.items()
+}
+RHEOLOGY = {
+    **dict.fromkeys(("eyring_stress", "carreau_stress", "limiting_stress"), q.PRESSURE),
+    **dict.fromkeys(("carreau_index", "limiting_slope"), q.NUMBER),
+}
 
 QUANTITIES: dict[str, Kind] = {
     "load": q.FORCE,
     "load_per_length": q.FORCE_PER_LENGTH,
-    **dict.fromkeys(("length", "radius", "rx", "ry", "roughness"), q.LENGTH),
+    **dict.fromkeys(("length", "radius", "rx", "ry", "roughness", "oil_layer"), q.LENGTH),
     "reduced_modulus": q.PRESSURE,
     "mean_speed": q.SPEED,
-    **dict.fromkeys(("M", "L", "ry_over_rx"), q.NUMBER),
+    **dict.fromkeys(("M", "L", "ry_over_rx", "slide_roll"), q.NUMBER),
     **{f"{body}.{key}": kind for body in BODIES for key, kind in _BODY.items()},
     "lubricant.viscosity": q.VISCOSITY,
     "lubricant.alpha": q.PER_PRESSURE,
@@ -34,9 +61,24 @@ QUANTITIES: dict[str, Kind] = {
     "lubricant.thermal_expansion": q.PER_TEMPERATURE,
     "solver.tolerance": q.NUMBER,
     "solver.kappa": q.NUMBER,
+    **{f"lubricant.{key}": kind for key, kind in RHEOLOGY.items()},
+    **{key: kind for key, kind in _PROFILE_KEYS.items() if kind is not None},
 }
+"""Those that can be swept."""
+TIME_COLUMNS: dict[str, Kind] = {
+    "time": q.TIME,
+    "sliding_speed": q.SPEED,
+    **{key: QUANTITIES[key] for key in ("load", "load_per_length", "radius", "rx", "mean_speed")},
+    **{f"{body}.speed": q.SPEED for body in BODIES},
+}
+_TIME_QUANTITIES = {"time.duration": q.TIME, "time.initial_film": q.LENGTH}
+KINDS = QUANTITIES | _TIME_QUANTITIES | TIME_COLUMNS
 KEYS = (
     *QUANTITIES,
+    *(key for key, kind in _PROFILE_KEYS.items() if kind is None),
+    *_TIME_QUANTITIES,
+    "time.steps",
+    "time.table",
     "version",
     "title",
     "contact",
@@ -49,21 +91,25 @@ def read_value(key: str, value: object, unit: str = "", decimal_marks: str = "."
     """A quantity in SI units; anything else is left for its own check."""
     if key == "contact" and isinstance(value, str):
         return q.plain(value).lower()
-    if key not in QUANTITIES:
+    if key not in KINDS:
         return value
-    is_flat = value == math.inf or (
-        isinstance(value, str) and value.strip().lower() in ("flat", "inf")
-    )
-    if is_flat and key.partition(".")[2] in _RADII:
+    word = value.strip().lower() if isinstance(value, str) else "inf" * (value == math.inf)
+    table, _, name = key.rpartition(".")
+    is_radius = key == "ry" or name.endswith("_radius") or (table in BODIES and name in _RADII)
+    if (is_radius and word in ("flat", "inf")) or (
+        key == "oil_layer" and word in ("flooded", "inf")
+    ):
         return math.inf
-    return q.in_si(key, value, QUANTITIES[key], unit, decimal_marks)
+    if name == "spacing" and isinstance(value, list):
+        return [q.in_si(key, item, q.LENGTH) for item in value]
+    return q.in_si(key, value, KINDS[key], unit, decimal_marks)
 
 
-def find_quantity(name: str) -> str | None:
+def find_quantity(name: str, keys: Collection[str] = QUANTITIES) -> str | None:
     """The key that a column's header or a range names, in any case, with or without its table."""
-    plain = re.sub(r"[\s_-]+", "_", name.strip()).casefold()
-    spellings = {plain, plain.replace("_", ".", 1), f"lubricant.{plain}"}
-    return next((key for key in QUANTITIES if key.casefold() in spellings), None)
+    plain = re.sub(r"[\s_.-]+", "_", name.strip()).casefold()
+    spellings = {plain, f"lubricant_{plain}"}
+    return next((key for key in keys if key.casefold().replace(".", "_") in spellings), None)
 
 
 def nearest(name: str, keys: Collection[str], cutoff: float = 0.5) -> str | None:

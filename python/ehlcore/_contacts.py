@@ -36,7 +36,14 @@ class Contact:
 
     @classmethod
     def _from_moes(
-        cls, ellipse: Ellipse | None, M: float, L: float, alpha: float, z: float, compressible: bool, extras: Extras
+        cls,
+        ellipse: Ellipse | None,
+        M: float,
+        L: float,
+        alpha: float,
+        z: float,
+        compressible: bool,
+        extras: Extras,
     ) -> Self:
         M = _checks.within("M", _checks.positive("M", M), _SMALLEST_M, _LARGEST_M)
         L = _checks.within("L", L, 0, _LARGEST_L)
@@ -57,7 +64,8 @@ class Contact:
         shape = {} if ellipse is None else {"ry_over_rx": ellipse.ry_over_rx}
         contact._recipe = Recipe(
             "from_moes",
-            {"M": M, "L": L, "alpha": alpha, "z": z, "compressible": compressible, **shape} | extras.given(),
+            {"M": M, "L": L, "alpha": alpha, "z": z, "compressible": compressible, **shape}
+            | extras.given(),
         )
         return contact
 
@@ -217,10 +225,18 @@ class LineContact(Contact):
 
     @classmethod
     def from_bodies(
-        cls, first: Body, second: Body, *, load_per_length: float, lubricant: Lubricant, oil_layer: float | None = None
+        cls,
+        first: Body,
+        second: Body,
+        *,
+        load_per_length: float,
+        lubricant: Lubricant,
+        oil_layer: float | None = None,
     ) -> Self:
         """The contact of two cylinders with parallel axes."""
-        return cls._from_pair(Pair(first, second), None, lubricant, oil_layer, load_per_length=load_per_length)
+        return cls._from_pair(
+            Pair(first, second), None, lubricant, oil_layer, load_per_length=load_per_length
+        )
 
     @classmethod
     def from_moes(
@@ -274,7 +290,15 @@ class PointContact(Contact):
         self._from_reduced(geometry, reduced_modulus, mean_speed, lubricant, roughness, extras)
 
     @classmethod
-    def from_bodies(cls, first: Body, second: Body, *, load: float, lubricant: Lubricant, oil_layer: float | None = None) -> Self:
+    def from_bodies(
+        cls,
+        first: Body,
+        second: Body,
+        *,
+        load: float,
+        lubricant: Lubricant,
+        oil_layer: float | None = None,
+    ) -> Self:
         """The contact of two bodies whose principal curvatures lie along and across the motion."""
         pair = Pair(first, second)
         _, ry = pair.rx, pair.ry  # a fault along the motion is told first

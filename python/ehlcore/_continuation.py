@@ -19,17 +19,17 @@ def continued(iteration: Iteration, start: State, target: Target) -> tuple[State
         return iteration.iterate(problem.posed_from(replace(state, share=share)), to)
 
     state, outcome = solved(start, start.share, target if start.share == 1 else _ON_THE_WAY)
-    if outcome is Outcome.DIVERGED or start.share == 1:
+    if outcome is Outcome.DIVERGED:
         return state, outcome
     stride = 1 - state.share
     for _ in range(_MOST_STRIDES):
-        if state.share == 1:
-            return solved(state, 1, target)
-        if stride < _SHORTEST_STRIDE or problem.has_touched(state):
+        if state.share == 1 or stride < _SHORTEST_STRIDE or problem.has_touched(state):
             break
-        trial, outcome = solved(state, min(state.share + stride, 1), _ON_THE_WAY)
+        trial, outcome = solved(state, min(state.share + stride, 1.0), _ON_THE_WAY)
         if outcome is Outcome.DIVERGED:
             stride = (trial.share - state.share) / 2
         else:
             state, stride = trial, 1.5 * stride
-    return state, Outcome.BLOCKED
+    if state.share < 1 or problem.has_touched(state):
+        return state, Outcome.BLOCKED
+    return (state, outcome) if start.share == 1 else solved(state, 1.0, target)

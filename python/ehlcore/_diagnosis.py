@@ -1,51 +1,26 @@
-"""What to tell the user about a solve that failed, or that is less accurate than it looks."""
+"""What to tell the user about a solution that is less accurate than it looks."""
 
 import math
 from collections.abc import Iterator
 
-from ._iteration import Outcome
+from ._discrete import State
+from ._grid import Grid
 from ._nested import Run
 from ._planning import Plan
 from ._scaling import ScaledContact
-from ._scheme import DEFAULT_LIMITER, Scheme
+
+Doubts = Iterator[tuple[str, str]]
+"""Messages, each after its topic."""
 
 _DOUBTFUL_ERROR = 0.02
 # The customary inlet at X = -4.5 costs about 2%.
 _DOUBTFUL_STARVATION = 0.03
 # With the default grid's error, more than this would break the promise of 2%.
 _DOUBTFUL_DEFAULT_STARVATION = 0.01
+_FEWEST_CELLS_FOR_A_DETAIL = 6
 
 
-def explain_failure(
-    contact: ScaledContact, plan: Plan, run: Run, method: str, scheme: Scheme
-) -> str:
-    grid = run.state.grid
-    case = f"M = {contact.M:.4g}, L = {contact.L:.4g}"
-    if method != "newton" and plan.resolution.is_met_by(grid):
-        outcome = "diverged" if run.outcome is Outcome.DIVERGED else "did not converge"
-        return (
-            f"{method} {outcome} for {case} on {grid}. Try smaller relaxation factors, more "
-            "iterations, or method='newton'."
-        )
-    if not plan.resolution.is_met_by(grid.coarsened()):
-        enough = 4 * max(plan.resolution.fewest_cells(grid.domain))
-        return (
-            f"a grid of {grid} cannot resolve the film of {case}. "
-            f"Use cells={enough} or more, or a smaller domain."
-        )
-    advice = "more cells" if scheme.limiter == DEFAULT_LIMITER else "the default limiter"
-    return f"the iteration for {case} did not converge on {grid}. Try {advice}, or limiter=None."
-
-
-def explain_missed_tolerance(plan: Plan, run: Run) -> str:
-    return (
-        f"tolerance={plan.tolerance:g} is out of reach: the estimated error is "
-        f"{run.grid_error:.2g} on {run.state.grid}, and the limit on this machine is "
-        f"{plan.most_cells:,} cells. Use a larger tolerance, or a smaller domain."
-    )
-
-
-def doubts(contact: ScaledContact, plan: Plan, run: Run, peak: float) -> Iterator[str]:
+def steady_doubts(contact: ScaledContact, plan: Plan, run: Run, peak: float) -> Doubts:
     """`peak` is the largest P."""
     grid, P = run.state.grid, run.state.P
     if run.grid_error > _DOUBTFUL_ERROR:
@@ -54,23 +29,81 @@ def doubts(contact: ScaledContact, plan: Plan, run: Run, peak: float) -> Iterato
             if math.isfinite(run.grid_error)
             else "no coarser grid could be solved to estimate the error"
         )
-        yield f"a grid of {grid} cannot resolve the film well: {amount}. Use more cells."
-    if plan.starvation > (
-        _DOUBTFUL_STARVATION if plan.has_own_domain else _DOUBTFUL_DEFAULT_STARVATION
-    ):
+        yield "error", f"a grid of {grid} cannot resolve the film well: {amount}. Use more cells."
+    starvation = starvation_seen(run.state, plan.starvation)
+    yield from starvation_doubts(contact, grid.domain, starvation, plan.has_own_domain)
+    # Waves raise a little pressure of their own, however far downstream.
+    outlet = (1e-6 if contact.surfaces is None else 1e-3) * peak
+    if grid.at(P, grid.x.high - grid.x.spacing) > outlet and run.grid_error < _DOUBTFUL_ERROR:
+        yield (
+            "outlet",
+            (
+                f"the outlet is too short: the pressure reaches the domain's edge at X = "
+                f"{grid.x.high:g}. Use a larger x_max."
+            ),
+        )
+    yield from table_doubts(contact, peak)
+    yield from detail_doubts(grid, plan.resolution.detail)
+    yield from _moving_profiles(contact, grid)
+
+
+def starvation_seen(state: State, estimate: float) -> float:
+    """A domain that holds the whole meniscus of an oil layer cuts nothing off."""
+    if state.fill is None:
+        return estimate
+    P, grid = state.P, state.grid
+    sides = [] if grid.y is None else [P[-2]] if grid.mirrored else [P[1], P[-2]]
+    return estimate if any(edge.any() for edge in (P[:, 1], P[:, -2], *sides)) else 0.0
+
+
+def starvation_doubts(
+    contact: ScaledContact, domain: tuple[float, ...], starvation: float, has_own_domain: bool
+) -> Doubts:
+    if starvation > (_DOUBTFUL_STARVATION if has_own_domain else _DOUBTFUL_DEFAULT_STARVATION):
         edges = "inlet is too short" + ("" if contact.is_line else " or the sides too near")
         yield (
-            f"the {edges} on the domain {grid.domain}: the films may be {plan.starvation:.0%} "
-            "thinner than in a flooded contact. Use a larger domain."
+            "domain",
+            (
+                f"the {edges} on the domain {domain}: the films may be {starvation:.0%} "
+                "thinner than in a flooded contact. Use a larger domain."
+            ),
         )
-    if grid.at(P, grid.x.high - grid.x.spacing) > 1e-6 * peak and run.grid_error < _DOUBTFUL_ERROR:
-        yield (
-            f"the outlet is too short: the pressure reaches the domain's edge at X = "
-            f"{grid.x.high:g}. Use a larger x_max."
-        )
+
+
+def table_doubts(contact: ScaledContact, peak: float) -> Doubts:
     if contact.table is not None and peak * contact.hertz_pressure > contact.table.highest_pressure:
         yield (
-            f"the pressure reaches {peak * contact.hertz_pressure / 1e9:.3g} GPa, but one of the "
-            f"lubricant's functions fails or falls above {contact.table.highest_pressure / 1e9:.3g}"
-            " GPa. Both were extrapolated from there."
+            "laws",
+            (
+                f"the pressure reaches {peak * contact.hertz_pressure / 1e9:.3g} GPa, but one of "
+                "the lubricant's functions fails or falls above "
+                f"{contact.table.highest_pressure / 1e9:.3g}"
+                " GPa. Both were extrapolated from there."
+            ),
         )
+
+
+def detail_doubts(grid: Grid, detail: tuple[float, float]) -> Doubts:
+    """Grids that all miss a detail agree with each other, so their error does not show it."""
+    cells = min(length / axis.spacing for length, axis in zip(detail, grid.axes, strict=False))
+    if cells < _FEWEST_CELLS_FOR_A_DETAIL:
+        yield (
+            "detail",
+            (
+                f"a grid of {grid} has only {cells:.2g} cells for a wavelength of the profiles, "
+                "and smooths or misses them. Use more cells."
+            ),
+        )
+
+
+def _moving_profiles(contact: ScaledContact, grid: Grid) -> Doubts:
+    extents = [] if contact.surfaces is None else contact.surfaces.extents(grid.domain)
+    for name, extent, sign in zip(("first", "second"), extents, (1, -1), strict=False):
+        if math.isfinite(extent.along) and abs(1 + sign * contact.slide_roll / 2) > 1e-9:
+            yield (
+                "motion",
+                (
+                    f"the {name} body's surface moves, but a steady solution holds its profile "
+                    "still, which flattens it far more. Use simulate, or put that body at rest."
+                ),
+            )

@@ -11,8 +11,10 @@ from . import _core
 from ._checks import Floats
 from ._grid import Grid, reflection
 from ._hertz import Ellipse, dry_gap, dry_pressure
-from ._scaling import Moment, ScaledContact
+from ._scaling import Moment, ScaledContact, Thinning
 from ._scheme import Scheme
+
+_PLAIN = _core.Conditions(1, 0, 0, Thinning().for_core(0))
 
 
 class Step(NamedTuple):
@@ -42,7 +44,10 @@ class State:
         """The central and the minimum H."""
         return self.grid.at(self.H, 0), self.grid.least(self.H)
 
-    def reflected(self) -> "State":
+    def facing(self, moment: Moment) -> "State":
+        """Reflected if the oil is drawn backwards: to the solver's grid, or back from it."""
+        if moment.direction > 0:
+            return self
         fill = None if self.fill is None else reflection(self.fill)
         P, H = reflection(self.P), reflection(self.H)
         return replace(self, grid=self.grid.reflected(), P=P, H=H, fill=fill)
@@ -72,7 +77,12 @@ class DiscreteContact:
     to be the reflection of the user's."""
 
     def __init__(
-        self, contact: ScaledContact, grid: Grid, scheme: Scheme, threads: int, moment: Moment | None = None
+        self,
+        contact: ScaledContact,
+        grid: Grid,
+        scheme: Scheme,
+        threads: int,
+        moment: Moment | None = None,
     ) -> None:
         self.contact = contact
         self.grid = grid
@@ -80,7 +90,8 @@ class DiscreteContact:
         self.threads = threads
         self.ellipse = contact.ellipse or Ellipse()
         self.moment = moment or contact.own_moment
-        self._narrowing = contact.surfaces and contact.surfaces.on(grid, self.moment.direction)
+        surfaces = contact.surfaces
+        self._narrowing = None if surfaces is None else surfaces.on(grid, self.moment.direction)
         self.pose(self.moment)
         comm = None if grid.ranks is None else grid.ranks.for_core()
         self.reynolds = _core.Reynolds(
@@ -112,9 +123,16 @@ class DiscreteContact:
     def is_plain(self) -> bool:
         return self.contact.is_plain and self.moment == self.contact.own_moment
 
-    def linearize(self, P: Floats, H: Floats, fill: Floats | None = None, resolution: float = 0.0) -> None:
+    def linearize(
+        self, P: Floats, H: Floats, fill: Floats | None = None, resolution: float = 0.0
+    ) -> None:
         scheme = self.scheme.for_core(resolution)
         self.reynolds.linearize(scheme, P, H, self._conditions, self._history, fill)
+
+    def mass(self, state: State) -> Floats:
+        """ρH, times the fill if there is one."""
+        self.reynolds.linearize(self.scheme.for_core(), state.P, state.H, _PLAIN, None, None)
+        return self.reynolds.mass * (1.0 if state.fill is None else state.fill)
 
     def has_touched(self, state: State) -> bool:
         return state.films[1] < self.contact.vanishing_film()

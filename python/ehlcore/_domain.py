@@ -19,10 +19,10 @@ class Surroundings:
 
     def __init__(self, contact: ScaledContact, film: float | None = None) -> None:
         self._contact = contact
-        self._film = film or contact.estimated_film()
+        self.film = film or contact.estimated_film()
         zero = np.zeros_like(_DISTANCES)
         self._log_gaps = [
-            np.log(dry_gap(*point, contact.ellipse) / self._film)
+            np.log(dry_gap(*point, contact.ellipse) / self.film)
             for point in ((_DISTANCES, zero), (zero, _DISTANCES))
         ]
         self._log_clearances = np.log(_DISTANCES - 1)
@@ -37,7 +37,9 @@ class Surroundings:
 
     def starvation(self, domain: Sequence[float]) -> float:
         """The estimated share of the flooded films that is lost on `domain`."""
-        sides = [self._gap(1, abs(edge)) for edge in domain[2:] if abs(edge) < self._contact.half_length]
+        sides = [
+            self._gap(1, abs(edge)) for edge in domain[2:] if abs(edge) < self._contact.half_length
+        ]
         return self._starvation(self._gap(0, -domain[0]), min(sides, default=math.inf))
 
     def _starvation(self, inlet_gap: float, side_gap: float) -> float:
@@ -45,12 +47,12 @@ class Surroundings:
         # it. The powers of the gap are those of the asymptotes; the rest is fitted to solutions.
         contact, inlet, side = self._contact, 1 / (1 + inlet_gap), 1 / (1 + side_gap)
         if contact.ellipse is None:
-            martin_share = 0.408 * contact.speed / (self._film * contact.load)
+            martin_share = 0.408 * contact.speed / (self.film * contact.load)
             rise, load = 0.56 * inlet**1.25, 3.4 * martin_share**3.25 * inlet
         else:
             narrowness = 1 / contact.ellipse.ry_over_rx
             kapitza_share = (4.44 * contact.speed / contact.load) / (
-                (3 + 2 * narrowness) * math.sqrt(narrowness * self._film)
+                (3 + 2 * narrowness) * math.sqrt(narrowness * self.film)
             )
             rise = math.hypot(0.55 * inlet**1.25, 0.14 * narrowness**0.27 * side**1.25)
             load = (0.08 * kapitza_share + 9 * kapitza_share**5.5) * math.sqrt(inlet + 0.4 * side)
@@ -60,7 +62,7 @@ class Surroundings:
 
     def flooded_domain(self, starvation: float, largest_inlet_gap: float) -> tuple[float, ...]:
         inlet_gap = 20.0
-        if self._film < 0.5 * self._contact.flooded_film():
+        if self.film < 0.5 * self._contact.flooded_film():
             largest_inlet_gap = inlet_gap  # the oil fills far less of the inlet than that
         while (
             inlet_gap < largest_inlet_gap

@@ -1,4 +1,4 @@
-"""The package's own exception and warning."""
+"""The package's own exceptions and warning."""
 
 from typing import Any
 
@@ -14,8 +14,17 @@ class ConvergenceError(RuntimeError):
         self.last_iterate = last_iterate
 
 
+class MixedLubricationError(ConvergenceError):
+    """The film would vanish, so that the surfaces touch, which a full-film model cannot describe.
+
+    `last_iterate` is the last solution on the way there, and its `minimum_at` is the place.
+    """
+
+
 class AccuracyWarning(UserWarning):
     """The answer solves the problem as posed, but may be far from the one that was wanted."""
 
 
-ConvergenceError.__module__ = AccuracyWarning.__module__ = "ehlcore"
+ConvergenceError.__module__ = MixedLubricationError.__module__ = AccuracyWarning.__module__ = (
+    "ehlcore"
+)

@@ -48,6 +48,8 @@ class Extras:
         return replace(
             contact,
             slide_roll=self.slide_roll,
-            surfaces=Surfaces(self.profiles, units, false_curvature) if any(self.profiles) else None,
+            surfaces=Surfaces(self.profiles, units, false_curvature)
+            if any(self.profiles)
+            else None,
             oil_layer=self.oil_layer and self.oil_layer / units.film,
         )

@@ -106,6 +106,11 @@ class Grid:
     def least(self, field: Floats) -> float:
         return -self.largest(-float(field.min()))[0]
 
+    def integral(self, field: Floats) -> float:
+        """Over X and Y, of a field that is zero on the edge."""
+        total = math.prod(axis.spacing for axis in self.axes) * float(self.unfolded(field).sum())
+        return total if self.ranks is None else math.fsum(self.ranks.comm.allgather(total))
+
     def place_of_least(self, field: Floats) -> tuple[float, ...]:
         j, i = np.unravel_index(field.argmin(), field.shape)
         is_here = field[j, i] == self.least(field)

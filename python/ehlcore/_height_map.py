@@ -4,6 +4,7 @@ import math
 import warnings
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
@@ -25,6 +26,8 @@ class HeightMap(Shape):
     """Where its middle is."""
     y: float
     periodic: bool
+    is_snapshot: bool = False
+    """Whether it is all that a saved solution kept of a function."""
 
     def on_rows(self, y: Floats, cell: tuple[float, float]) -> Sampler:
         rows = self.heights
@@ -43,7 +46,7 @@ class HeightMap(Shape):
             # A node takes its cell's mean, or finer detail would pass for long waves.
             reach = math.ceil(width / 2)
             weights = np.clip(width / 2 + 0.5 - np.abs(np.arange(-reach, reach + 1)), 0, 1)
-            mode = "wrap" if self.periodic else "nearest"
+            mode: Literal["wrap", "nearest"] = "wrap" if self.periodic else "nearest"
             values = correlate1d(values, weights / weights.sum(), axis, mode=mode)
         margin = 16 if self.periodic else 0
         places = np.arange(-margin, count + margin)

@@ -91,13 +91,18 @@ class Lubricant:
                 if not 0.2 < z < 1.2:
                     raise ValueError("alpha cannot be estimated for such an oil: give it")
             alpha = _checks.positive("z", z) * _roelands_range(viscosity) / ROELANDS_PRESSURE
-        oil = Lubricant(viscosity=viscosity, alpha=alpha, z=z, compressible=compressible, rheology=rheology)
+        oil = Lubricant(
+            viscosity=viscosity, alpha=alpha, z=z, compressible=compressible, rheology=rheology
+        )
         _checks.set_fields(oil, _origin=origin)
         return oil
 
     @staticmethod
     def from_functions(
-        *, viscosity: PressureLaw, density: PressureLaw | None = None, rheology: Rheology | None = None
+        *,
+        viscosity: PressureLaw,
+        density: PressureLaw | None = None,
+        rheology: Rheology | None = None,
     ) -> "Lubricant":
         """An oil with your own laws, which take one pressure above ambient, in Pa.
 
@@ -109,7 +114,11 @@ class Lubricant:
         """
         ambient, table = tabulate(viscosity, density)
         return TabulatedLubricant(
-            viscosity=ambient, alpha=table.alpha, compressible=density is not None, rheology=rheology, table=table
+            viscosity=ambient,
+            alpha=table.alpha,
+            compressible=density is not None,
+            rheology=rheology,
+            table=table,
         )
 
 

@@ -38,7 +38,11 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
         # Only the last three grids enter the estimate of the error.
         target = _FINAL if is_last else _ROUGH if grid in plan.grids[:-3] else coarse_target
         for start in _starts(iteration.problem, coarser, guess, refinement):
-            state, outcome = (iteration.iterate(start, target) if iteration.problem.is_plain else continued(iteration, start, target))
+            state, outcome = (
+                iteration.iterate(start, target)
+                if iteration.problem.is_plain
+                else continued(iteration, start, target)
+            )
             if outcome is not Outcome.DIVERGED:
                 break
         del start
@@ -53,7 +57,7 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
             if outcome is Outcome.CONVERGED:
                 refinement.add(state)
             finer = plan.after(grid, refinement if outcome is Outcome.CONVERGED else Refinement())
-        if finer is None:
+        if finer is None or (outcome is Outcome.BLOCKED and plan.is_out_of_reach(state)):
             break
         grid, coarser = finer, None if outcome is Outcome.DIVERGED else state
         del iteration  # before the next grid's memory is taken

@@ -40,15 +40,16 @@ class Newton:
 
     def iterate(self, state: State, target: Target) -> tuple[State, Outcome]:
         """Steps until the error that remains is estimated to be within the target."""
-        found, outcome = self._iterate(state, target, _PRESSURE_STRIDES)
+        found, outcome = self.attempt(state, target)
         if outcome is Outcome.DIVERGED and self.problem.contact.is_line:
             # On a line's fine grids, one long step at the spike can lose a good start.
-            return self._iterate(state, target, _PRESSURE_STRIDES[-1:])
+            return self.attempt(state, target, _PRESSURE_STRIDES[-1:])
         return found, outcome
 
-    def _iterate(
-        self, state: State, target: Target, strides: tuple[float, ...]
+    def attempt(
+        self, state: State, target: Target, strides: tuple[float, ...] = _PRESSURE_STRIDES
     ) -> tuple[State, Outcome]:
+        """As `iterate`, without a second try."""
         contact = self.problem.contact
         thinnest = min(_COLLAPSED_FILM * contact.estimated_film(), contact.vanishing_film() / 2)
         previous = smallest = math.inf

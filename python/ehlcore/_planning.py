@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from . import _checks
+from ._discrete import State
 from ._domain import Surroundings, enclosing_domain
 from ._grid import Grid, checked_cells
 from ._ranks import Ranks
@@ -34,15 +35,17 @@ _POINT = _Defaults(1e-2, 5e-3, 4e3, 1280**2, 4096**2)
 class Resolution:
     """The cells that a contact needs."""
 
-    def __init__(self, contact: ScaledContact, surroundings: Surroundings, detail: tuple[float, float]) -> None:
-        inlet_length = math.cbrt(contact.estimated_film()) ** 2
+    def __init__(
+        self, contact: ScaledContact, surroundings: Surroundings, detail: tuple[float, float]
+    ) -> None:
+        inlet_length = math.cbrt(surroundings.film) ** 2
         along = 0.5 * (min(inlet_length, 0.4) if contact.L > 0 else inlet_length)
         across = along * (surroundings.reach(1, 1) - 1) / (surroundings.reach(0, 1) - 1)
         # A narrow contact's minimum lies in thin side lobes, and a wide one's on the centre line.
         across *= 1 if contact.ellipse is None else contact.ellipse.aspect**0.35
         self.detail = detail
         self.widest_cell = (min(along, detail[0] / 4), min(across, detail[1] / 4))
-        """Beyond this, a cell misses the inlet's pressure rise or a profile, and the film may collapse."""
+        """Beyond this, a cell misses a profile or the inlet's pressure rise."""
 
     def is_met_by(self, grid: Grid) -> bool:
         along, across = self.widest_cell
@@ -50,12 +53,12 @@ class Resolution:
 
     def fewest_cells(self, domain: tuple[float, ...]) -> list[int]:
         return [
-            _quick_count((high - low) / width)
+            quick_count((high - low) / width)
             for low, high, width in zip(domain[0::2], domain[1::2], self.widest_cell, strict=False)
         ]
 
 
-def _quick_count(least: float) -> int:
+def quick_count(least: float) -> int:
     """At least 16, and a power of two times 4, 5 or 6."""
     power = 2 ** math.floor(math.log2(max(least, 16)) - 2)
     return int(next(factor * power for factor in (4, 5, 6, 8) if factor * power >= least))
@@ -76,6 +79,16 @@ class Plan:
 
     def is_enough(self, refinement: Refinement) -> bool:
         return len(refinement.films) > 2 and refinement.error() <= self.tolerance
+
+    def is_out_of_reach(self, state: State) -> bool:
+        """Whether a continuation that is blocked at `state` would be on every finer grid too. Each
+        follows a thinner film, but gets no further than in proportion to its cells."""
+        grid = state.grid
+        finest = self.grids[-1].x.cells / grid.x.cells
+        if self.tolerance < math.inf:
+            finest = math.pow(self.most_cells / math.prod(grid.cells), 1 / len(grid.cells))
+        is_resolved = self.resolution.is_met_by(grid.coarsened().coarsened())
+        return is_resolved and state.share * finest < 1
 
     def after(self, grid: Grid, refinement: Refinement) -> Grid | None:
         """The next grid, if the error calls for one and the limits allow it."""
@@ -124,7 +137,7 @@ def plan(
         counts = resolution.fewest_cells(bounds)
         # Two more grids must fit, for an estimate of the error.
         while math.prod(3 * count for count in counts) > most_cells:
-            counts = [_quick_count(0.74 * count) for count in counts]
+            counts = [quick_count(0.74 * count) for count in counts]
     else:
         counts = list(checked_cells(cells, contact.is_line, FEWEST_CELLS))
     # Sweeps run across the axis of symmetry, so they take the whole domain.

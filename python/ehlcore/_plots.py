@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ._checks import AnyPath, Floats
-from ._figures import BLUE, GREY, ORANGE, finish, new_figure
+from ._figures import BLUE, GREEN, GREY, ORANGE, finish, new_figure
 from ._hertz import Ellipse, dry_pressure
 from ._solution import Solution
-from ._summary import headline
+from ._summary import headline, time_of
 
 
 class _Scale(NamedTuple):
@@ -32,7 +32,7 @@ class _Scale(NamedTuple):
         return f"{value * self.factor:.3g} {self.unit}".strip()
 
 
-class _Scales(NamedTuple):
+class Scales(NamedTuple):
     x: _Scale
     y: _Scale
     pressure: _Scale
@@ -46,23 +46,36 @@ def plot_solution(solution: Solution, path: AnyPath | None) -> Figure:
         [["along", "history"]] if is_line else [["along", "map"], ["across", "history"]],
         width_ratios=[3, 2] if is_line else [1, 1],
     )
-    scales = _scales(solution)
+    scales = scales_of(solution)
     films = f"central film {scales.film.text(solution.Hc)}, minimum {scales.film.text(solution.Hm)}"
+    if solution.time is not None:
+        films += f", at {time_of(solution)}"
     figure.suptitle(f"{headline(solution)}: {films if solution.converged else 'NOT CONVERGED'}")
     # The domain reaches far upstream, where there is nothing to see.
     reach = max(1.5, 2.5 * math.sqrt(solution.Hc))
     state = solution._as_guess().state
     grid, origin = state.grid, np.zeros(1)
-    x = _within(solution.X, -1.25 * reach, reach)
-    along = (grid.sample(field, x, origin)[0] for field in (state.P, state.H))
-    _draw_section(panels["along"], solution, scales, scales.x, x, *along)
-    panels["along"].set_title("Along the centre line (oil enters from the left)", fontsize=10)
+    moment = solution._moment
+    reach *= max(1, math.sqrt(moment.load * moment.radius))
+    x = _within(solution.X, -1.25 * reach, 1.25 * reach if moment.speed <= 0 else reach)
+    stress = solution.shear_stress if moment.sliding else None
+    fields = {"P": state.P, "H": state.H, "fill": state.fill, "stress": stress}
+
+    def section(x: Floats, y: Floats) -> dict[str, Floats]:
+        return {
+            name: grid.sample(field.reshape(grid.shape), x, y).ravel()
+            for name, field in fields.items()
+            if field is not None
+        }
+
+    _draw_section(panels["along"], solution, scales, scales.x, x, section(x, origin))
+    inlet = "right" if moment.speed < 0 else "left"
+    panels["along"].set_title(f"Along the centre line (oil enters from the {inlet})", fontsize=10)
     if solution.Y is not None:
         ellipse = solution.contact._scaled.ellipse or Ellipse()
         side = max(1.5, 2.5 * math.sqrt(solution.Hc / ellipse.cross_curvature))
         y = _within(solution.Y, -side, side)
-        across = (grid.sample(field, origin, y)[:, 0] for field in (state.P, state.H))
-        _draw_section(panels["across"], solution, scales, scales.y, y, *across)
+        _draw_section(panels["across"], solution, scales, scales.y, y, section(origin, y))
         panels["across"].set_title("Across the centre", fontsize=10)
         _draw_map(panels["map"], solution, scales, x, y, grid.sample(state.H, x, y))
     _draw_history(panels["history"], solution)
@@ -73,15 +86,15 @@ def _within(nodes: Floats, low: float, high: float) -> Floats:
     return nodes[max(int(np.searchsorted(nodes, low)) - 1, 0) : np.searchsorted(nodes, high) + 1]
 
 
-def _scales(s: Solution) -> _Scales:
+def scales_of(s: Solution) -> Scales:
     operation = s.contact._operation
     if operation is None:
-        return _Scales(*(_Scale(1, name) for name in ("X", "Y", "pressure P", "film H")))
+        return Scales(*(_Scale(1, name) for name in ("X", "Y", "pressure P", "film H")))
     units = operation.units
     length, name = (1e3, "mm") if units.length > 5e-4 else (1e6, "µm")
     pressure, pascals = (1e-9, "GPa") if s._peak * units.pressure > 3e8 else (1e-6, "MPa")
     film, metres = (1e9, "nm") if s.Hc * units.film < 1e-6 else (1e6, "µm")
-    return _Scales(
+    return Scales(
         _Scale(units.length * length, "x", name),
         _Scale(units.width * length, "y", name),
         _Scale(units.pressure * pressure, "pressure", pascals),
@@ -90,8 +103,14 @@ def _scales(s: Solution) -> _Scales:
 
 
 def _draw_section(
-    axes: Axes, s: Solution, scales: _Scales, position: _Scale, nodes: Floats, P: Floats, H: Floats
+    axes: Axes,
+    s: Solution,
+    scales: Scales,
+    position: _Scale,
+    nodes: Floats,
+    fields: dict[str, Floats],
 ) -> None:
+    P, H = fields["P"], fields["H"]
     where, unit = nodes * position.factor, scales.pressure.factor
     film_axes = axes.twinx()
     lines = [
@@ -99,15 +118,31 @@ def _draw_section(
         *axes.plot(where, dry_pressure(nodes) * unit, ":", color=GREY, label="dry (Hertz)"),
         *film_axes.plot(where, H * scales.film.factor, color=BLUE, label="film"),
     ]
+    if "fill" in fields:
+        oil = fields["fill"] * H * scales.film.factor
+        film_axes.fill_between(where, oil, color=BLUE, alpha=0.12, linewidth=0)
+        lines += film_axes.plot(where, oil, "--", color=BLUE, linewidth=0.8, label="oil")
+    if "stress" in fields:
+        stress = np.abs(fields["stress"]) / (s.contact.hertz_pressure or 1)
+        boost = 10.0 ** math.floor(math.log10(s._peak / (stress.max() or s._peak)))
+        lines += axes.plot(where, boost * stress * unit, color=GREEN, label=f"shear × {boost:g}")
     axes.set(xlabel=position.label, xlim=where[[0, -1]], ylim=(0, 1.25 * max(s._peak, 1) * unit))
     axes.set_ylabel(scales.pressure.label, color=ORANGE)
     film_axes.set_ylabel(scales.film.label, color=BLUE)
     film_axes.set_ylim(0, 4 * s.Hc * scales.film.factor)
     axes.grid(alpha=0.25)
-    film_axes.legend(handles=lines, loc="upper center", ncols=3, fontsize=8, framealpha=0.9)
+    film_axes.legend(
+        handles=lines,
+        loc="upper center",
+        ncols=len(lines),
+        columnspacing=0.8,
+        handlelength=1.4,
+        fontsize=8,
+        framealpha=0.9,
+    )
 
 
-def _draw_map(axes: Axes, s: Solution, scales: _Scales, X: Floats, Y: Floats, H: Floats) -> None:
+def _draw_map(axes: Axes, s: Solution, scales: Scales, X: Floats, Y: Floats, H: Floats) -> None:
     x, y, unit = X * scales.x.factor, Y * scales.y.factor, scales.film.factor
     levels = MaxNLocator(24).tick_values(s.Hm * unit, 1.6 * s.Hc * unit)
     colours = colormaps["viridis"].with_extremes(over="#f2f2f2")
@@ -135,4 +170,5 @@ def _draw_history(axes: Axes, s: Solution) -> None:
     error = f" (grid error about {s.grid_error:.2%})" if math.isfinite(s.grid_error) else ""
     axes.set_title(f"Convergence{error}", fontsize=10)
     axes.grid(alpha=0.25)
-    axes.legend(title="cells", loc="lower left", fontsize=8, title_fontsize=8)
+    if s.history:
+        axes.legend(title="cells", loc="lower left", fontsize=8, title_fontsize=8)

@@ -35,6 +35,8 @@ KINEMATIC_VISCOSITY = Kind("a kinematic viscosity", ("m^2/s", "cSt", "mm^2/s"))
 PER_PRESSURE = Kind("an inverse pressure", ("1/Pa", "1/GPa", "mm^2/N"))
 DENSITY = Kind("a density", ("kg/m^3", "g/cm^3", "kg/l", "g/ml"))
 TEMPERATURE = Kind("a temperature", ("K", "°C", "°F"))
+TIME = Kind("a time", ("s", "ms", "us", "min"))
+ANGLE = Kind("an angle", ("rad", "deg"))
 PER_TEMPERATURE = Kind("an inverse temperature", ("1/K",))
 
 _NUMERAL = r"[+-]?(?:\d+(?:[ '’]\d{3}(?![\d/]))*(?:[.,]\d+)*[.,]?|[.,]\d+)(?:[eE][+-]?\d+)?"
@@ -45,6 +47,11 @@ _UNIT = re.compile(rf"(?:1|{_FACTOR})(?:[ /]\(?{_FACTOR}\)?(?:\^-?\d)?){{0,5}}")
 
 def looks_numeric(text: str) -> bool:
     return _QUANTITY.fullmatch(plain(text)) is not None
+
+
+def has_unit(value: object) -> bool:
+    match = _QUANTITY.fullmatch(plain(value)) if isinstance(value, str) else None
+    return match is not None and match[2] != ""
 
 
 def decimal_mark(text: str) -> str:
@@ -126,6 +133,8 @@ def _respelt(unit: str, kind: Kind) -> str:
     unit = plain(unit)
     if kind is TEMPERATURE:
         return re.sub(r"(?i)^(?:°|deg(?:rees?)?)? ?([CF])$", r"°\1", unit)
+    if kind is ANGLE:
+        return unit.replace("°", "deg")
     unit = re.sub(r"(?<=[^\W\d]|\)) ?(?:\^|\*\*)?(-?\d)", r"^\1", unit)
     unit = re.sub(r" ?(?:[*.·⋅×]|-(?!\d)) ?", " ", re.sub(" ?/ ?", "/", unit))
     return re.sub("^/", "1/", re.sub(r"(?i)(?<=pa)(s)$", r" \1", unit))

@@ -79,7 +79,9 @@ class ScaledContact:
         """The Y at which a roller ends."""
         return math.inf if self.surfaces is None else self.surfaces.half_length
 
-    def finest_detail(self, domain: tuple[float, ...], travel: Travel = (0, 0)) -> tuple[float, float]:
+    def finest_detail(
+        self, domain: tuple[float, ...], travel: Travel = (0, 0)
+    ) -> tuple[float, float]:
         """The profiles' shortest lengths in X and in Y."""
         if self.surfaces is None:
             return math.inf, math.inf

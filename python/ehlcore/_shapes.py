@@ -150,7 +150,8 @@ class Crown(Shape):
     def drop(self, y: Floats) -> Floats:
         crowned = np.maximum(np.abs(y) - self.flat_length / 2, 0)
         rounded = np.maximum(np.abs(y) - (self.length / 2 - self.edge_length), 0)
-        return crowned**2 / (2 * self.crown_radius) + rounded**2 / (2 * self.edge_radius)
+        drop: Floats = crowned**2 / (2 * self.crown_radius) + rounded**2 / (2 * self.edge_radius)
+        return drop
 
     def on_rows(self, y: Floats, cell: tuple[float, float]) -> Sampler:
         heights = -self.drop(y)
@@ -177,7 +178,11 @@ class Formula(Shape):
 
     def on_rows(self, y: Floats, cell: tuple[float, float]) -> Sampler:
         def heights(x: Floats) -> Floats:
-            places = [np.array(axis) for axis in np.broadcast_arrays(x, y)] if self.takes_y else [x.copy()]
+            places = (
+                [np.array(axis) for axis in np.broadcast_arrays(x, y)]
+                if self.takes_y
+                else [x.copy()]
+            )
             try:
                 found = self.function(*places)
             except (TypeError, ValueError):
@@ -198,7 +203,9 @@ class Formula(Shape):
             x = np.linspace(window.x_min, window.x_max, columns)
             y = np.linspace(-window.y_max, window.y_max, rows)
             heights = np.broadcast_to(self.on_rows(y[:, None], (0, 0))(x), (rows, columns))
-            return float(np.ptp(heights)), mean_wavelength(heights, axis, float(np.diff((y, x)[axis][:2])[0]))
+            return float(np.ptp(heights)), mean_wavelength(
+                heights, axis, float(np.diff((y, x)[axis][:2])[0])
+            )
 
         height, along = probed(4097, 9 if self.takes_y else 1, 1)
         other_height, across = probed(17, 1025, 0) if self.takes_y else (0, math.inf)

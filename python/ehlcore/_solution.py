@@ -10,10 +10,13 @@ from numpy.typing import NDArray
 from ._checks import AnyPath, Floats
 from ._contacts import Contact
 from ._discrete import Guess, State, Step
+from ._friction import Friction, friction_of
 from ._grid import Grid
 from ._iteration import Outcome
 from ._nested import Run
 from ._ranks import Ranks
+from ._scaling import Moment
+from ._stepping import Level
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(kw_only=True, eq=False, repr=False)
 class Solution:
-    """The pressure and the film of a contact. Made by `ehlcore.solve` or `Solution.load`.
+    """The pressure and the film of a contact. Made by `solve`, `simulate` or `Solution.load`.
 
     Capitals are in Hertz scaling: X = x/a, Y = y/b, P = p/p_h, H = h Rx/a². The fields of a point
     contact are indexed [y, x]. The SI values are None for a contact made from Moes parameters.
@@ -52,8 +55,14 @@ class Solution:
     """Every iteration on every grid, each with `cells`, `change` and `linear_iterations`."""
     splitting: NDArray[np.str_] | None
     """For a relaxation method, the name of the splitting at each node, such as "Ls1" or "Ls4"."""
+    film_fraction: Floats | None = None
+    """With an oil layer, the share of the gap that oil fills."""
+    time: float | None = None
+    """None for a steady solution."""
     _peak: float
-    _run: object = None
+    _levels: tuple[Level, ...] = ()
+    """What a simulation goes on from; the last is this solution."""
+    _known_friction: Friction | None = None
     _ranks: Ranks | None = None
 
     @property
@@ -82,6 +91,33 @@ class Solution:
             return None
         return self.Hm * operation.units.film / operation.roughness
 
+    @property
+    def shear_stress(self) -> Floats | None:
+        """Along x at the middle of the film, in pascals; positive if the first body is faster."""
+        return self._friction and self._friction.shear_stress
+
+    @property
+    def friction_coefficient(self) -> float | None:
+        """The integral of that stress, over the load and without its sign."""
+        return self._friction and self._friction.coefficient
+
+    @property
+    def power_loss(self) -> float | None:
+        """By sliding and by rolling, in watts; for a line contact, per metre."""
+        return self._friction and self._friction.power_loss
+
+    @property
+    def _moment(self) -> Moment:
+        return self._levels[-1].moment if self._levels else self.contact._scaled.own_moment
+
+    @property
+    def _friction(self) -> Friction | None:
+        operation = self.contact._operation
+        if self._known_friction is None and operation is not None:
+            state = self._levels[-1].state if self._levels else self._as_guess().state
+            self._known_friction = friction_of(self.contact._scaled, operation, self._moment, state)
+        return self._known_friction
+
     def gather(self) -> "Solution":
         """The solution with its whole fields, on every rank. All ranks must call it."""
         if self._ranks is None:
@@ -90,6 +126,9 @@ class Solution:
         for name in ("X", "P", "H"):
             parts = self._ranks.comm.allgather(getattr(self, name))
             setattr(whole, name, np.concatenate(parts, axis=-1))
+        if (friction := self._known_friction) is not None:
+            stress = np.concatenate(self._ranks.comm.allgather(friction.shear_stress), axis=-1)
+            whole._known_friction = friction._replace(shear_stress=stress)
         return whole
 
     # Files and plots are built on this class, and load their libraries only when they are used.
@@ -140,12 +179,17 @@ class Solution:
     def _as_guess(self) -> Guess:
         grid = Grid.spanning(self._whole().domain, self.cells, may_mirror=False)
         P, H = self.P.reshape(grid.shape), self.H.reshape(grid.shape)
-        return Guess(self.contact._scaled, State(grid, P, H, H0=0.0))
+        fill = None if self.film_fraction is None else self.film_fraction.reshape(grid.shape)
+        return Guess(self.contact._scaled, State(grid, P, H, 0.0, fill))
 
 
 def solution_of(contact: Contact, run: Run, history: list[Step], domain_error: float) -> Solution:
     state, grid = run.state, run.state.grid
     P, (Hc, Hm) = grid.unfolded(state.P), state.films
+    scaled, friction = contact._scaled, None
+    if grid.ranks is not None and contact._operation is not None:
+        # Later, a rank could not ask the others.
+        friction = friction_of(scaled, contact._operation, scaled.own_moment, state)
     return Solution(
         contact=contact,
         cells=grid.cells,
@@ -162,6 +206,19 @@ def solution_of(contact: Contact, run: Run, history: list[Step], domain_error: f
         domain_error=domain_error,
         history=tuple(history),
         splitting=None if run.splitting is None else run.splitting.reshape(P.shape),
+        film_fraction=_film_fraction(state),
+        _known_friction=friction,
         _peak=grid.largest(float(state.P.max()))[0],
-        _ranks=grid.ranks, _run=run,
+        _ranks=grid.ranks,
     )
+
+
+def _film_fraction(state: State) -> Floats | None:
+    if state.fill is None:
+        return None
+    # The edge has no equation, so it shows the oil of the nodes next to it.
+    grid, oil = state.grid, state.fill * state.H
+    oil[:, 0], oil[:, -1] = oil[:, 1], oil[:, -2]
+    if grid.y is not None:
+        oil[-1], oil[0] = oil[-2], oil[0 if grid.mirrored else 1]
+    return grid.unfolded(np.clip(oil / state.H, 0, 1))

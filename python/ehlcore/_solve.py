@@ -7,10 +7,12 @@ from typing import Any
 
 from . import _checks
 from ._contacts import Contact
-from ._diagnosis import doubts, explain_failure, explain_missed_tolerance
+from ._diagnosis import starvation_seen, steady_doubts
 from ._discrete import DiscreteContact, Guess, Step
-from ._errors import AccuracyWarning, ConvergenceError
+from ._errors import AccuracyWarning
+from ._failures import explain_failure, explain_missed_tolerance
 from ._grid import Grid
+from ._heating import heating_doubts
 from ._hybrid import HYBRIDS
 from ._iteration import Iteration
 from ._nested import solve_nested
@@ -61,9 +63,10 @@ def solve(
         contact's fields for its own range of X; see `Solution.gather`.
     progress: whether a long solve shows its progress, if standard error is a terminal.
 
-    Raises `ConvergenceError` rather than return an unconverged solution. Warns with
-    `AccuracyWarning` if `grid_error` is above 2%, or `domain_error` above 3% (1% on the
-    default domain).
+    Raises `ConvergenceError` rather than return an unconverged solution, and its subclass
+    `MixedLubricationError` if a profile would make the film vanish. Warns with
+    `AccuracyWarning` if `grid_error` is above 2%, `domain_error` above 3% (1% on the default
+    domain), or shear heating is likely to matter.
     """
     ranks = ranks_of(comm)
 
@@ -74,7 +77,7 @@ def solve(
             plan(contact._scaled, cells, domain, tolerance, method == "newton", ranks),
             Scheme.checked(limiter, kappa),
             _checks.thread_count(threads),
-            _guess(contact, start),
+            guess_from(contact, start),
         )
 
     def summary(prepared: tuple[Plan, Scheme, int, Guess | None]) -> object:
@@ -114,20 +117,18 @@ def solve(
             return iteration(DiscreteContact(scaled, grid, scheme, thread_count), record)
 
         run = solve_nested(grids, method_on, guess)
-        solution = solution_of(contact, run, history, grids.starvation)
-        messages = list(doubts(scaled, grids, run, solution._peak))
+        solution = solution_of(contact, run, history, starvation_seen(run.state, grids.starvation))
+        doubts = list(steady_doubts(scaled, grids, run, solution._peak))
     if not solution.converged:
-        raise ConvergenceError(explain_failure(scaled, grids, run, method, scheme), solution)
+        raise explain_failure(solution, grids, run, method, scheme)
     if tolerance is not None and run.grid_error > grids.tolerance:
-        raise ConvergenceError(
-            explain_missed_tolerance(grids, run), replace(solution, converged=False)
-        )
-    for message in messages:
+        raise explain_missed_tolerance(replace(solution, converged=False), grids, run)
+    for _, message in [*doubts, *heating_doubts(solution)]:
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return solution
 
 
-def _guess(contact: Contact, start: object) -> Guess | None:
+def guess_from(contact: Contact, start: object) -> Guess | None:
     if start is None:
         return None
     if not isinstance(start, Solution):
@@ -140,9 +141,13 @@ def _guess(contact: Contact, start: object) -> Guess | None:
     return start._as_guess()
 
 
-def _check_method(contact: object, method: str, relaxation: object, distributed: bool) -> None:
+def check_contact(contact: object) -> None:
     if not isinstance(contact, Contact):
         raise TypeError(f"contact must be a LineContact or a PointContact, not {contact!r}")
+
+
+def _check_method(contact: Contact, method: str, relaxation: object, distributed: bool) -> None:
+    check_contact(contact)
     _checks.choice("method", method, METHODS)
     if relaxation is not None and not isinstance(relaxation, Relaxation):
         raise TypeError(f"relaxation must be an ehlcore.Relaxation, not {relaxation!r}")
@@ -150,3 +155,8 @@ def _check_method(contact: object, method: str, relaxation: object, distributed:
         raise ValueError(f"relaxation needs one of the methods {', '.join(HYBRIDS)}, not 'newton'")
     if distributed and method != "newton":
         raise ValueError(f"method must be 'newton' on several ranks, not {method!r}")
+    if not contact._scaled.is_plain and (distributed or method != "newton"):
+        raise ValueError(
+            "profiles, an oil layer and shear thinning are supported with method='newton' on one "
+            f"process, not with {'several MPI ranks' if distributed else f'method={method!r}'}"
+        )

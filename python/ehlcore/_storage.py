@@ -1,68 +1,79 @@
 """Saved solutions: a zip of NumPy arrays, one of which is a JSON header. Nothing is pickled."""
 
-import dataclasses
 import json
 import math
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from . import _checks, _core
-from ._bodies import Body
-from ._checks import AnyPath
-from ._contacts import Contact, LineContact, PointContact
-from ._discrete import Step
+from ._checks import AnyPath, Floats
+from ._discrete import State, Step
 from ._files import blaming, replacing
-from ._fluid_table import FluidTable
 from ._grid import Grid, checked_cells, checked_domain
-from ._lubricant import Lubricant, TabulatedLubricant
+from ._scaling import Moment
 from ._solution import Solution
+from ._stepping import Level
+from ._stored_contact import contact_entries, plain_value, stored_contact
 
-FORMAT, VERSION = "ehlcore solution", 1
-_KINDS: dict[str, type[Contact]] = {"line": LineContact, "point": PointContact}
+FORMAT, VERSION = "ehlcore solution", 2
 _NOT_A_SOLUTION = "this is not a saved ehlcore solution, or it is damaged"
 
 
 def save(solution: Solution, path: AnyPath) -> None:
-    constructor, arguments = solution.contact._recipe
+    names = ("X", "Y", "P", "H", "splitting", "film_fraction")
+    arrays: dict[str, Any] = {name: getattr(solution, name) for name in names}
     header = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": _core.__version__,
-        "contact": "line" if solution.Y is None else "point",
-        "constructor": constructor,
-        "arguments": {name: _encoded(value) for name, value in arguments.items()},
+        **contact_entries(solution, arrays),
         "cells": solution.cells,
         "domain": solution.domain,
         "Hc": solution.Hc,
         "Hm": solution.Hm,
         "minimum_at": solution.minimum_at,
         "converged": solution.converged,
-        "grid_error": _encoded(solution.grid_error),
+        "grid_error": plain_value(solution.grid_error),
         "domain_error": solution.domain_error,
-        "history": [[cells, _encoded(change), count] for cells, change, count in solution.history],
+        "history": [
+            [cells, plain_value(change), count] for cells, change, count in solution.history
+        ],
+        "levels": [_level_entry(level, k, arrays) for k, level in enumerate(solution._levels)],
     }
-    optional = {"Y": solution.Y, "splitting": solution.splitting}
-    arrays: dict[str, Any] = {"X": solution.X, "P": solution.P, "H": solution.H}
-    arrays |= {name: array for name, array in optional.items() if array is not None}
+    arrays = {name: array for name, array in arrays.items() if array is not None}
     with replacing(path) as file:
         np.savez(file, header=np.array(json.dumps(header, allow_nan=False).encode()), **arrays)
 
 
-def _encoded(value: object) -> object:
-    """JSON has no infinity, so that is text."""
-    if isinstance(value, float) and not math.isfinite(value):
-        return str(value)
-    if isinstance(value, np.ndarray):
-        return value.tolist()
-    if isinstance(value, (Body, Lubricant, FluidTable)):
-        return {
-            f.name.lstrip("_"): _encoded(getattr(value, f.name)) for f in dataclasses.fields(value)
-        }
-    return value
+def _level_entry(level: Level, number: int, arrays: dict[str, Any]) -> dict[str, object]:
+    time, moment, state = level
+    arrays |= {f"{name}_{number}": getattr(state, name) for name in ("P", "H", "fill")}
+    return {"time": time, **moment._asdict(), "H0": state.H0, "mirrored": state.grid.mirrored}
+
+
+def _level(
+    entry: dict[str, Any],
+    number: int,
+    whole: Grid,
+    field: Callable[[str, tuple[int, ...]], Floats],
+    has_fill: bool,
+) -> Level:
+    time, H0, load, speed, sliding, radius = (
+        _checks.real(name, entry[name])
+        for name in ("time", "H0", "load", "speed", "sliding", "radius")
+    )
+    first, second = (_checks.real("travel", value) for value in entry["travel"])
+    grid = Grid.spanning(whole.domain, whole.cells, _checks.flag("mirrored", entry["mirrored"]))
+    fill = field(f"fill_{number}", grid.shape) if has_fill else None
+    state = State(
+        grid, field(f"P_{number}", grid.shape), field(f"H_{number}", grid.shape), H0, fill
+    )
+    return Level(time, Moment(load, speed, sliding, radius, (first, second)), state)
 
 
 def load(path: AnyPath) -> Solution:
@@ -100,13 +111,21 @@ def _solution(archive: zipfile.ZipFile) -> Solution:
             f"it has format version {header['version']}, from ehlcore {header['written_by']}, but "
             f"this release reads up to {VERSION}: upgrade ehlcore"
         )
-    contact = _contact(header)
+
+    def field(name: str, shape: tuple[int, ...]) -> Floats:
+        return _checks.real_array(name, _array(archive, name, "f", shape))
+
+    contact = stored_contact(header, field)
     is_line = contact._scaled.is_line
     cells = checked_cells(header["cells"], is_line, 1)
     shape = tuple(count + 1 for count in reversed(cells))
-    P, H = (_checks.real_array(name, _array(archive, name, "f", shape)) for name in "PH")
+    P, H = field("P", shape), field("H", shape)
     grid = Grid.spanning(checked_domain(header["domain"], is_line), cells, may_mirror=False)
     has_splitting = "splitting.npy" in archive.namelist()
+    has_fill = "film_fraction.npy" in archive.namelist()
+    levels = tuple(
+        _level(entry, k, grid, field, has_fill) for k, entry in enumerate(header.get("levels", []))
+    )
     return Solution(
         contact=contact,
         cells=cells,
@@ -125,29 +144,8 @@ def _solution(archive: zipfile.ZipFile) -> Solution:
             Step(tuple(on), float(change), count) for on, change, count in header["history"]
         ),
         splitting=_array(archive, "splitting", "U", shape) if has_splitting else None,
+        film_fraction=field("film_fraction", shape) if has_fill else None,
+        time=levels[-1].time if levels else None,
         _peak=float(P.max()),
+        _levels=levels,
     )
-
-
-def _contact(header: dict[str, Any]) -> Contact:
-    arguments, kind = dict(header["arguments"]), _KINDS[header["contact"]]
-    for name in arguments.keys() & {"first", "second"}:
-        body = arguments[name]
-        arguments[name] = Body(**{key: math.inf if v == "inf" else v for key, v in body.items()})
-    if "lubricant" in arguments:
-        arguments["lubricant"] = _lubricant(dict(arguments["lubricant"]))
-    constructor = _checks.choice(
-        "constructor", header["constructor"], ("", "from_moes", "from_bodies")
-    )
-    contact: Contact = (getattr(kind, constructor) if constructor else kind)(**arguments)
-    return contact
-
-
-def _lubricant(fields: dict[str, Any]) -> Lubricant:
-    origin = str(fields.pop("origin"))
-    if "table" in fields:
-        laws = {name: _checks.real_array(name, law) for name, law in fields.pop("table").items()}
-        return TabulatedLubricant(**fields, table=FluidTable(**laws))
-    oil = Lubricant(**fields)
-    _checks.set_fields(oil, _origin=origin)
-    return oil

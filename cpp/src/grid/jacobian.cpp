@@ -13,7 +13,7 @@ constexpr Index rows_per_task = 16;
 
 std::array<const double*, field_count> sources(const Reynolds& reynolds) {
   const ReynoldsFields& f = reynolds.fields();
-  return {f.pressure,         f.epsilon,       f.epsilon_by_pressure, f.epsilon_by_film, f.density,
+  return {f.pressure,         f.epsilon,       f.epsilon_by_pressure, f.epsilon_by_film,  f.density,
           f.mass_by_pressure, f.upwind_weight, f.downwind_weight,     reynolds.balanced()};
 }
 
@@ -49,14 +49,16 @@ void Jacobian<T>::update() {
 }
 
 template <class T>
-void Jacobian<T>::apply(const T* unknown, const T* pressure, const T* film, T offset, T* out) const {
+void Jacobian<T>::apply(const T* unknown, const T* pressure, const T* film, T offset,
+                        T* out) const {
   const Grid& grid = reynolds_.grid();
   const Derivative<T> derivative = in_precision<T>(EHLCORE_DISPATCH(reynolds_table()));
   const ThinningDerivative<T> add_thinning = in_precision<T>(EHLCORE_DISPATCH(shear_table()));
   const ThinningFields* faces = reynolds_.thinning();
   parallel_ranges(grid.ny, rows_per_task, reynolds_.threads(), [&](Index begin, Index end) {
     Scratch memory(2 * ((end - begin + 2) * grid.nx + 1));
-    const Perturbation<T> change{unknown, pressure, film, offset, reinterpret_cast<T*>(memory.data())};
+    const Perturbation<T> change{unknown, pressure, film, offset,
+                                 reinterpret_cast<T*>(memory.data())};
     derivative(grid, reynolds_.conditions(), fields_, change, begin, end, out);
     for (Index j = begin; j < end && faces != nullptr; ++j) {
       if (!grid.is_edge(j)) add_thinning(grid, *faces, reynolds_.balanced(), change, j, out);

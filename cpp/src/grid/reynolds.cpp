@@ -67,8 +67,9 @@ void Reynolds::linearize(const Scheme& scheme, const double* pressure, const dou
   for_nodes(
       [&](Index begin, Index end) { kernels_.fluid(fluid_, pressure, film, begin, end, fields_); });
   const double* source = gather_source(film);
+  const ResidualTerms terms{source, thinning(), compliance_};
   if (conserves_mass()) drain();
-  for_rows([&](Index j) { kernels_.residual(grid_, scheme, conditions_, source, compliance_, j, fields_); });
+  for_rows([&](Index j) { kernels_.residual(grid_, scheme, conditions_, terms, j, fields_); });
 }
 
 // The terms of the residual that are neither transport nor Newtonian flow, or null without any.

@@ -64,7 +64,7 @@ class Differences {
         x_scale(static_cast<T>(0.5 / (grid.hx * grid.hx))),
         y_scale(static_cast<T>(grid.is_line() ? 0.0 : 0.5 / (grid.hy * grid.hy))),
         transit_rate(static_cast<T>(conditions.speed / grid.hx)),
- rate(static_cast<T>(conditions.rate)) {}
+        rate(static_cast<T>(conditions.rate)) {}
 
   // -div(c grad u), with c averaged to the faces.
   template <class V>
@@ -107,13 +107,22 @@ void blur_slopes(const ReynoldsFields& f, double resolution, Index first, Index 
   });
 }
 
-void residual(const Grid& grid, const Scheme& any_scheme, const Conditions& conditions, const double* source, double compliance, Index j,
-              const ReynoldsFields& fields) {
+template <class V>
+EHLCORE_INLINE Outflows<V> thinning_outflows(const ThinningFields& faces, Index i, Index south) {
+  const V north = load<V>(faces.north.by_own_pressure + i);
+  return {-load<V>(faces.east.by_next_pressure + i - 1), load<V>(faces.east.by_own_pressure + i),
+          south < 0 ? -load<V>(faces.north.by_next_pressure + i + south) : north, north};
+}
+
+void residual(const Grid& grid, const Scheme& any_scheme, const Conditions& conditions,
+              const ResidualTerms& terms, Index j, const ReynoldsFields& fields) {
   const Scheme scheme = any_scheme;
   const ReynoldsFields f = fields;
   const Differences<double> differences(grid, conditions, j);
   const bool conserves_mass = conditions.fill != nullptr;
-  const double yielding = compliance * (differences.transit_rate + differences.rate);
+  const double* source = terms.source;
+  const ThinningFields* faces = terms.faces;
+  const double yielding = terms.compliance * (differences.transit_rate + differences.rate);
   const Index first = j * grid.nx + 1, last = (j + 1) * grid.nx - 1;
   // The inlet has no node upwind, so its face takes the mean of the two beside it. A layer
   // of oil enters as it is, and leaves as it is.
@@ -132,7 +141,11 @@ void residual(const Grid& grid, const Scheme& any_scheme, const Conditions& cond
     if (source != nullptr) value += load<V>(source + i);
     store(f.residual + i, value);
     if (conserves_mass) return;
-    const V diagonal = differences.diffusion_diagonal<V>(f.epsilon + i) + yielding;
+    V diagonal = differences.diffusion_diagonal<V>(f.epsilon + i) + yielding;
+    if (faces != nullptr) {
+      const Outflows<V> more = thinning_outflows<V>(*faces, i, differences.south);
+      diagonal += max(more.west + more.east + more.south + more.north, zero);
+    }
     const auto pressurized = load<V>(f.pressure + i) * diagonal > value;
     store(f.pressurized + i, pressurized ? broadcast<V>(1) : zero);
   });
@@ -154,7 +167,8 @@ void derivative(const Grid& grid, const Conditions& conditions, const JacobianFi
     const V p = load<V>(change.pressure + i), h = load<V>(change.film + i) + change.offset;
     store(epsilon + (i - first),
           load<V>(f.epsilon_by_pressure + i) * p + load<V>(f.epsilon_by_film + i) * h);
-    store(mass + (i - first), load<V>(f.mass_by_pressure + i) * load<V>(change.unknown + i) + load<V>(f.density + i) * h);
+    store(mass + (i - first), load<V>(f.mass_by_pressure + i) * load<V>(change.unknown + i) +
+                                  load<V>(f.density + i) * h);
   });
   for (Index j = begin; j < end; ++j) {
     if (grid.is_edge(j)) continue;
@@ -181,13 +195,8 @@ void local_jacobian(const Grid& grid, const Conditions& conditions, const Reynol
     const auto at = [i](const double* field, Index offset = 0) {
       return load<V>(field + i + offset);
     };
-    Outflows<V> thinning{zero, zero, zero, zero};
-    if (faces != nullptr) {
-      thinning.west = -at(faces->east.by_next_pressure, -1);
-      thinning.east = at(faces->east.by_own_pressure);
-      thinning.north = at(faces->north.by_own_pressure);
-      thinning.south = j == 0 ? thinning.north : -at(faces->north.by_next_pressure, d.south);
-    }
+    const Outflows<V> thinning =
+        faces == nullptr ? Outflows<V>{} : thinning_outflows<V>(*faces, i, d.south);
     const V has_pressure = conserves_mass ? at(f.pressurized) : broadcast<V>(1);
     const auto diffusion = [&](Index offset, double scale, V more) {
       const V drop = at(f.pressure) - at(f.pressure, offset);
@@ -207,8 +216,8 @@ void local_jacobian(const Grid& grid, const Conditions& conditions, const Reynol
 }  // namespace
 
 const ReynoldsKernels& reynolds_table() {
-  static constexpr ReynoldsKernels table{fluid_fields, drain, residual, derivative<Doubles>,
-                                         derivative<Floats>, local_jacobian};
+  static constexpr ReynoldsKernels table{
+      fluid_fields, drain, residual, derivative<Doubles>, derivative<Floats>, local_jacobian};
   return table;
 }
 

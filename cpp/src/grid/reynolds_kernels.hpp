@@ -50,8 +50,9 @@ struct Perturbation {
 
 /// The change of F along the rows [begin, end), into the same rows of the field `out`.
 template <class T>
-using Derivative = void (*)(const Grid& grid, const Conditions& conditions, const JacobianFields<T>& fields,
-                            const Perturbation<T>& change, Index begin, Index end, T* out);
+using Derivative = void (*)(const Grid& grid, const Conditions& conditions,
+                            const JacobianFields<T>& fields, const Perturbation<T>& change,
+                            Index begin, Index end, T* out);
 
 /// The wedge term as first-order upwind times `weight`, with a film that yields only to the
 /// pressure at its own node.
@@ -67,20 +68,29 @@ struct LocalRow {
 
 struct ThinningFields;
 
+/// What the residual needs besides its fields. The pointers may be null.
+struct ResidualTerms {
+  const double* source;  ///< is added to it
+  const ThinningFields* faces;
+  double compliance;  ///< a node's deformation under its own pressure
+};
+
 struct ReynoldsKernels {
   /// Fills the fields up to mass_by_pressure, for nodes [begin, end).
   void (*fluid)(const Fluid& fluid, const double* pressure, const double* film, Index begin,
                 Index end, const ReynoldsFields& fields);
   /// Turns those of row j into the fields of a film that is only partly full.
-  void (*drain)(const Grid& grid, const Conditions& conditions, Index j, const ReynoldsFields& fields);
-  /// Fills the other fields of row j. `compliance` is a node's deformation under its own pressure.
+  void (*drain)(const Grid& grid, const Conditions& conditions, Index j,
+                const ReynoldsFields& fields);
+  /// Fills the other fields of row j.
   void (*residual)(const Grid& grid, const Scheme& scheme, const Conditions& conditions,
-                   const double* source, double compliance, Index j, const ReynoldsFields& fields);
+                   const ResidualTerms& terms, Index j, const ReynoldsFields& fields);
   Derivative<double> doubles;
   Derivative<float> floats;
   /// The Jacobian by the unknowns of row j, with a simpler wedge term. `faces` may be null.
-  void (*local_jacobian)(const Grid& grid, const Conditions& conditions, const ReynoldsFields& fields,
-                         const ThinningFields* faces, const LocalWedge& wedge, Index j, const LocalRow& row);
+  void (*local_jacobian)(const Grid& grid, const Conditions& conditions,
+                         const ReynoldsFields& fields, const ThinningFields* faces,
+                         const LocalWedge& wedge, Index j, const LocalRow& row);
 };
 
 EHLCORE_FOR_EACH_ISA(const ReynoldsKernels& reynolds_table())

@@ -47,7 +47,7 @@ void fill_faces(const Faces& d, const Rheology& rheology, const ReynoldsFields& 
   in_whole_vectors(begin, end, [&](const auto& at, const auto& put) {
     const Doubles normal = (at(f.pressure, d.next) - at(f.pressure)) * d.inverse_step;
     const Doubles cross = cross_difference(d, at, f.pressure) * d.cross_scale;
-    if (lane_max(abs(normal) + abs(cross)) == 0) {
+    if (rheology.sliding == 0 && lane_max(abs(normal) + abs(cross)) == 0) {
       for (double* field : {out.flow, out.by_own_pressure, out.by_next_pressure, out.by_own_film,
                             out.by_next_film, out.by_cross_difference}) {
         put(field, Doubles{});
@@ -58,7 +58,8 @@ void fill_faces(const Faces& d, const Rheology& rheology, const ReynoldsFields& 
     const Doubles h = mean(film), epsilon = mean(f.epsilon), mass = mean(f.mass);
     const Doubles scale = rheology.stress_scale * h;
     const Doubles sliding = abs(rheology.sliding) / 12 * scale * mass / epsilon;
-    const Planar gradient{scale * (d.is_east ? normal : cross), scale * (d.is_east ? cross : normal)};
+    const Planar gradient{scale * (d.is_east ? normal : cross),
+                          scale * (d.is_east ? cross : normal)};
     const FilmFlow q = film_flow(rheology, gradient, sliding);
 
     // `driving` is the gradient that would drive the same flow of a Newtonian oil.
@@ -88,7 +89,8 @@ void fill_faces(const Faces& d, const Rheology& rheology, const ReynoldsFields& 
 void faces(const Grid& grid, const Rheology& rheology, const ReynoldsFields& fields,
            const double* film, Index j, const ThinningFields& out) {
   const Index start = j * grid.nx, last = start + grid.nx - 1;
-  if (!grid.is_edge(j)) fill_faces(east_faces(grid, j), rheology, fields, film, start, last, out.east);
+  if (!grid.is_edge(j))
+    fill_faces(east_faces(grid, j), rheology, fields, film, start, last, out.east);
   if (j + 1 < grid.ny) {
     fill_faces(north_faces(grid), rheology, fields, film, start + 1, last, out.north);
   }
@@ -133,10 +135,12 @@ void shear(const Grid& grid, const Fluid& fluid, const Rheology& rheology, const
     const FluidState<Doubles> oil =
         fluid.knot_count > 0 ? TabulatedLaw{fluid}(at(pressure)) : RoelandsLaw{fluid}(at(pressure));
     const Doubles viscosity =
-        fluid.speed * exponential(min(oil.log_viscosity, broadcast<Doubles>(largest_log_viscosity)));
+        fluid.speed *
+        exponential(min(oil.log_viscosity, broadcast<Doubles>(largest_log_viscosity)));
     const Doubles h = at(film), scale = rheology.stress_scale * h;
-    const Planar slope{(at(pressure, 1) - at(pressure, -1)) * (0.5 / grid.hx),
-                       (at(pressure, grid.north()) - at(pressure, grid.south(j))) * (0.5 / grid.hy)};
+    const Planar slope{
+        (at(pressure, 1) - at(pressure, -1)) * (0.5 / grid.hx),
+        (at(pressure, grid.north()) - at(pressure, grid.south(j))) * (0.5 / grid.hy)};
     const Doubles sliding = abs(rheology.sliding) / 12 * rheology.stress_scale * viscosity / h;
     Doubles stress = sliding;
     Planar driving = slope;

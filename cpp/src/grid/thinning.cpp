@@ -29,7 +29,8 @@ void shear(const Grid& grid, const Fluid& fluid, const Rheology& rheology, const
            const double* film, int threads, const ShearFields& out) {
   const ShearKernels& kernels = EHLCORE_DISPATCH(shear_table());
   parallel_for(grid.ny, threads_for(threads, 20 * grid.size()), [&](Index j) {
-    for (double* field : {out.stress, out.flow_work}) std::fill_n(field + j * grid.nx, grid.nx, 0.0);
+    for (double* field : {out.stress, out.flow_work})
+      std::fill_n(field + j * grid.nx, grid.nx, 0.0);
     if (!grid.is_edge(j)) kernels.shear(grid, fluid, rheology, pressure, film, j, out);
   });
 }

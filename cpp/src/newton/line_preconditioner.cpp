@@ -50,7 +50,8 @@ class LinePreconditioner final : public Preconditioner<double> {
     matrix_(pressure_unknown(0), pressure_unknown(0)) = 1;
     matrix_(pressure_unknown(n_ - 1), pressure_unknown(n_ - 1)) = 1;
     for (Index i = 1; i + 1 < n_; ++i) {
-      set_reynolds_row(i, {-to.east[i - 1], to.west[i] + to.east[i] + row.storage[i], -to.west[i + 1]});
+      set_reynolds_row(
+          i, {-to.east[i - 1], to.west[i] + to.east[i] + row.storage[i], -to.west[i + 1]});
       // A change of the fill deforms nothing.
       const double presses = reynolds_.conserves_mass() ? reynolds_.fields().pressurized[i] : 1;
       for (Index term = 0; term < exponentials; ++term) {
@@ -92,7 +93,8 @@ class LinePreconditioner final : public Preconditioner<double> {
     const double drop_east = (f.pressure[i] - f.pressure[i + 1]) / (2 * h * h);
     std::array<double, 3> by_film = {
         f.epsilon_by_film[i - 1] * drop_west - f.density[i - 1] * transit,
-        f.epsilon_by_film[i] * (drop_west + drop_east) + f.density[i] * (transit + reynolds_.conditions().rate),
+        f.epsilon_by_film[i] * (drop_west + drop_east) +
+            f.density[i] * (transit + reynolds_.conditions().rate),
         f.epsilon_by_film[i + 1] * drop_east};
     if (const ThinningFields* faces = reynolds_.thinning()) {
       by_film[0] -= faces->east.by_own_film[i - 1];

@@ -15,8 +15,8 @@ namespace {
 // A step is needed to two digits, so it can be found in precision T. The residual that it answers
 // is always in double precision, and so is the solution that the steps converge to.
 //
-// A vector of the system is a field of changes of the unknowns, followed by the change of H0. Its ghosts
-// are zero, so that they count in no inner product.
+// A vector of the system is a field of changes of the unknowns, followed by the change of H0. Its
+// ghosts are zero, so that they count in no inner product.
 template <class T>
 class KrylovSystem final : public NewtonSystem {
  public:
@@ -58,8 +58,9 @@ class KrylovSystem final : public NewtonSystem {
     reynolds_.slabs().fill_ghosts(solution_.data(), reynolds_.grid().ny);
     const StepSize size = reynolds_.sum_over_nodes(
         [&](Index begin, Index end) { return kernels_.measure(step(from.film), begin, end); });
-    return {solution_[nodes_], report, size.film_loss, size.film_gain, size.pressure_change,
-            size.peak_pressure, size.fill_change};
+    return {
+        solution_[nodes_],  report,          size.film_loss, size.film_gain, size.pressure_change,
+        size.peak_pressure, size.fill_change};
   }
 
   double advance(const double* film, double share, double* new_pressure,
@@ -73,7 +74,8 @@ class KrylovSystem final : public NewtonSystem {
 
   void advance_fill(const double* new_film, double share, double* new_fill) const override {
     reynolds_.for_nodes([&](Index begin, Index end) {
-      kernels_.advance_fill(step(nullptr), reynolds_.fields(), share, begin, end, new_film, new_fill);
+      kernels_.advance_fill(step(nullptr), reynolds_.fields(), share, begin, end, new_film,
+                            new_fill);
     });
   }
 
@@ -149,8 +151,9 @@ class KrylovSystem final : public NewtonSystem {
                           film_.data());
     });
     jacobian_.apply(lost, lost, film_.data(), 0, residual_.data());
-    reynolds_.for_nodes(
-        [&](Index begin, Index end) { kernels_.defect(f.residual, reynolds_.balanced(), begin, end, residual_.data()); });
+    reynolds_.for_nodes([&](Index begin, Index end) {
+      kernels_.defect(f.residual, reynolds_.balanced(), begin, end, residual_.data());
+    });
     precondition(load - reynolds_.load(kept_.data()), gmres_.right_hand_side());
   }
 

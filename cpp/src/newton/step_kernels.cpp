@@ -30,8 +30,7 @@ void close_film(const double* film, const double* gap, double offset, Index begi
 template <class T>
 void defect(const double* residual, const double* balanced, Index begin, Index end, T* change) {
   for_each_vector(begin, end, [&]<class V>(Index i, V) {
-    store_as(change + i,
-             -load<V>(balanced + i) * load<V>(residual + i) - load_as<V>(change + i));
+    store_as(change + i, -load<V>(balanced + i) * load<V>(residual + i) - load_as<V>(change + i));
   });
 }
 
@@ -86,20 +85,23 @@ void select(const double* pressurized, const T* unknown, Index begin, Index end,
 
 // A node changes sides when its unknown leaves its range: a primal-dual active-set step.
 template <class T>
-void advance_fill(const StepFields<T>& step, const ReynoldsFields& fields, double share, Index begin,
-                  Index end, const double* film, double* fill) {
+void advance_fill(const StepFields<T>& step, const ReynoldsFields& fields, double share,
+                  Index begin, Index end, const double* film, double* fill) {
   const StepFields<T> s = step;
   const ReynoldsFields f = fields;
   for_each_vector(begin, end, [&]<class V>(Index i, V) {
     const V change = share * load_as<V>(s.unknown_change + i), full = broadcast<V>(1);
-    const V partial = (load<V>(f.mass + i) + load<V>(f.mass_by_pressure + i) * change) / load<V>(film + i);
-    const V if_pressurized = load<V>(s.pressure + i) + change < 0 ? broadcast<V>(nearly_full) : full;
+    const V partial =
+        (load<V>(f.mass + i) + load<V>(f.mass_by_pressure + i) * change) / load<V>(film + i);
+    const V if_pressurized =
+        load<V>(s.pressure + i) + change < 0 ? broadcast<V>(nearly_full) : full;
     store(fill + i, load<V>(f.pressurized + i) != 0 ? if_pressurized : min(partial, full));
   });
 }
 
 template <class T>
-constexpr StepKernels<T> kernels{split<T>, close_film<T>, defect<T>, measure<T>, advance<T>, select<T>, advance_fill<T>};
+constexpr StepKernels<T> kernels{split<T>,   close_film<T>, defect<T>,      measure<T>,
+                                 advance<T>, select<T>,     advance_fill<T>};
 
 }  // namespace
 

@@ -10,7 +10,7 @@ from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from .. import _core
 from .._errors import ConvergenceError
 from .._ranks import launched_world
-from . import about, solving, sweeping
+from . import about, simulating, solving, sweeping
 
 SOLVED, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -66,6 +66,7 @@ def _parser() -> argparse.ArgumentParser:
 
     solving.define_solve(command("solve", "solve a contact"))
     sweeping.define_sweep(command("sweep", "solve a case at many operating points"))
+    simulating.define_simulate(command("simulate", "follow a case through time"))
     solving.define_show(command("show", "print, plot or export a saved solution"))
     about.define_example(command("example", "list the example case files, or print one"))
     about.define_info(command("info", "show the version and the hardware in use"))

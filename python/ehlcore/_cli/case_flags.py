@@ -1,6 +1,7 @@
 """The flags that describe a case, or override a case file's values."""
 
 import argparse
+import re
 
 from .._case import Case
 from .._case_keys import KEYS
@@ -31,6 +32,8 @@ def define_case_flags(command: argparse.ArgumentParser) -> None:
         si.add_argument(_flag(name), help=meaning)
     si.add_argument("--ry", help="the reduced radius across the motion, in m")
     si.add_argument("--roughness", help="the combined Rq, in m")
+    si.add_argument("--slide-roll", help="(u1 - u2) over the mean speed")
+    si.add_argument("--oil-layer", help='at the inlet, in m, or "flooded"; conserves mass')
 
     oil = command.add_argument_group("the lubricant")
     oil.add_argument("--alpha", help="in 1/Pa (with --M: 1.7e-8)")
@@ -63,9 +66,11 @@ def case_of(options: argparse.Namespace) -> Case:
     changes = {
         key: value
         for key in KEYS
-        if (value := getattr(options, key.removeprefix("lubricant.").removeprefix("solver."), None))
-        is not None
+        if (value := getattr(options, re.sub(r"^(lubricant|solver)\.", "", key), None)) is not None
     }
+    for name in ("duration", "steps", "initial_film"):
+        if getattr(options, name, None) is not None:
+            changes[f"time.{name}"] = getattr(options, name)
     if options.cells and len(options.cells) == 1:
         changes["solver.cells"] = options.cells[0]
     if "load" in changes and case._values.get("contact") == "line" and "length" not in case._values:

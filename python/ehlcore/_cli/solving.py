@@ -44,21 +44,21 @@ def _run_solve(options: argparse.Namespace) -> None:
     if not is_from_file(options):
         check_flags_are_complete(options)
     case = case_of(options)
-    _check_outputs(options, options.case)
+    _check_outputs(options, [options.case, *case._input_files()])
     start = options.start and Solution.load(options.start)
     _present(case.solve(start=start, threads=options.threads, comm=options.comm), options)
 
 
 def _run_show(options: argparse.Namespace) -> None:
-    _check_outputs(options, options.solution)
+    _check_outputs(options, [options.solution])
     _present(Solution.load(options.solution), options)
 
 
-def _check_outputs(options: argparse.Namespace, source: Path) -> None:
+def _check_outputs(options: argparse.Namespace, inputs: list[Path]) -> None:
     if options.plot:
         output_path(options.plot, _figures.SUFFIXES)
     for path in options.output:
-        check_not_an_input(output_path(path, (_SAVED, *_export.SUFFIXES)), [source])
+        check_not_an_input(output_path(path, (_SAVED, *_export.SUFFIXES)), inputs)
 
 
 def _present(solution: Solution, options: argparse.Namespace) -> None:

@@ -32,8 +32,7 @@ def define_sweep(command: argparse.ArgumentParser) -> None:
 
 def _run_sweep(options: argparse.Namespace) -> None:
     from .._sweep import run_sweep
-    from .._sweep.points import combinations, ranges
-    from .._sweep.table import read_points
+    from .._sweep.points import combinations, ranges, read_points
 
     if options.comm is not None:
         raise ValueError("a sweep starts its own processes: run it without mpiexec")
@@ -54,7 +53,7 @@ def _run_sweep(options: argparse.Namespace) -> None:
 
     output = output_path(options.output or f"{source.stem}-sweep.csv", (".csv",))
     plot = output_path(options.plot or output.with_suffix(".png"), _figures.SUFFIXES)
-    check_not_an_input(output, [source, *tables])
+    check_not_an_input(output, [source, *tables, *case._input_files()])
     results = run_sweep(case, points, output, plot, jobs)
     print(
         json.dumps({"points": results.as_objects()}) if options.json else results.as_csv().rstrip()

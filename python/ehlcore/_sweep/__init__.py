@@ -16,7 +16,7 @@ def run_sweep(
     case: Case, points: list[Point], table: Path, plot: Path, jobs: int | None
 ) -> ResultTable:
     check_some_are_valid(case, points)
-    results = ResultTable(table, points)
+    results = ResultTable(table, points, case._values["contact"] == "line")
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with (
         results.streaming() as add,

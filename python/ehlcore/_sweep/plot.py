@@ -1,6 +1,7 @@
 """The figure of a sweep."""
 
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_CURVES, _MOST_LABELS = 10, 30
+_HEIGHTS = ("oil_layer", "amplitude", "depth", "height", "shoulder")
+_SI_FILMS = {"central_film": ("Central film", 1e9), "minimum_film": ("Minimum film", 1e9)}
+_SCALED_FILMS = {"Hc": ("Central film", 1.0), "Hm": ("Minimum film", 1.0)}
+_FRICTION = {"friction_coefficient": ("Friction coefficient", 1.0)}
 _CUSTOMARY_UNITS = {
     _quantities.TEMPERATURE: ("°C", 1.0, -CELSIUS_ZERO),
     _quantities.LENGTH: ("mm", 1e3, 0.0),
@@ -31,22 +36,25 @@ _CUSTOMARY_UNITS = {
 
 
 def plot_sweep(points: Sequence[Point], results: Sequence[Result], path: Path) -> None:
-    figure = new_figure(path, (10, 4.2))
-    panels = figure.subplots(1, 2, sharex=True, sharey=True)
     is_si = any(result.scalars.get("central_film") for result in results)
-    names, scale = (("central_film", "minimum_film"), 1e9) if is_si else (("Hc", "Hm"), 1.0)
+    shown = _SI_FILMS if is_si else _SCALED_FILMS
+    if any(result.scalars.get("friction_coefficient") for result in results):
+        shown = shown | _FRICTION
+    figure = new_figure(path, (max(10, 4.2 * len(shown)), 4.2))
+    panels = figure.subplots(1, len(shown), sharex=True)
+    panels[1].sharey(panels[0])
     failed = np.array([not result.scalars for result in results])
     doubtful = np.array([result.status == "warning" for result in results])
     label, x, curves = _layout(points)
-    for axes, name, title in zip(panels, names, ("Central film", "Minimum film"), strict=True):
-        films = scale * np.array([result.scalars.get(name, math.nan) for result in results], float)
+    for axes, (name, (title, scale)) in zip(panels, shown.items(), strict=True):
+        values = scale * np.array([result.scalars.get(name, math.nan) for result in results], float)
         for legend, members in curves.items():
             order = sorted(members, key=lambda index: x[index])
-            axes.plot(x[order], films[order], "o-" if label else "o", markersize=4, label=legend)
+            axes.plot(x[order], values[order], "o-" if label else "o", markersize=4, label=legend)
         if doubtful.any():
             axes.plot(
                 x[doubtful],
-                films[doubtful],
+                values[doubtful],
                 "s",
                 color=GREY,
                 fillstyle="none",
@@ -63,6 +71,8 @@ def plot_sweep(points: Sequence[Point], results: Sequence[Result], path: Path) -
         _use_log_scales(panels[0])
     else:
         panels[0].set_ylim(bottom=0)
+    for axes in panels[2:]:
+        axes.set_ylim(bottom=0)
     panels[0].set_ylabel("film (nm)" if is_si else "film H")
     if panels[0].get_legend_handles_labels()[0]:
         panels[1].legend(fontsize=8)
@@ -99,7 +109,9 @@ def _layout(points: Sequence[Point]) -> tuple[str, Floats, dict[str, list[int]]]
 def _shown(key: str, points: Sequence[Point]) -> tuple[str, Floats]:
     kind = QUANTITIES[key]
     unit, scale, offset = _CUSTOMARY_UNITS.get(kind, (kind.si, 1.0, 0.0))
-    name = key.removeprefix("lubricant.").replace("_", " ")
+    if kind is _quantities.LENGTH and key.endswith(_HEIGHTS):
+        unit, scale = "nm", 1e9
+    name = re.sub("[._]", " ", key.removeprefix("lubricant."))
     values = np.array([point.values[key] for point in points], float) * scale + offset
     return f"{name} ({unit})" if unit else name, np.where(np.isfinite(values), values, math.nan)
 

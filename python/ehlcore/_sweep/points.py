@@ -5,12 +5,15 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 
 from .. import _checks
 from .._case import Case
 from .._case_keys import QUANTITIES, find_quantity, read_value, unknown_key
+from .._files import blaming, read_text
+from .._table import read_rows
 
 MOST_POINTS = 100_000
 _RANGE_KEYS = ("from", "to", "points", "spacing")
@@ -27,6 +30,11 @@ class Point:
         if self.fault:
             raise ValueError(self.fault)
         return case._changed(self.values)
+
+
+def read_points(path: Path) -> list[Point]:
+    with blaming(path):
+        return [Point(*row) for row in read_rows(read_text(path), QUANTITIES)]
 
 
 def ranges(table: Mapping[str, object], prefix: str = "") -> Iterator[list[Point]]:

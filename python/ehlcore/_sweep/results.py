@@ -17,7 +17,10 @@ _UNITS = {
     "max_pressure": "Pa",
     "hertz_pressure": "Pa",
     **dict.fromkeys(("lambda_ratio", "M", "L", "Hc", "Hm", "grid_error", "domain_error"), ""),
+    "friction_coefficient": "",
+    "power_loss": "W",
 }
+_INFINITE = {"oil_layer": "flooded"}
 
 
 class Result(NamedTuple):
@@ -31,9 +34,10 @@ class Result(NamedTuple):
 
 
 class ResultTable:
-    def __init__(self, path: Path, points: Sequence[Point]) -> None:
+    def __init__(self, path: Path, points: Sequence[Point], is_line: bool) -> None:
         self._path = path
         self._points = points
+        self._units = _UNITS | ({"power_loss": "W/m"} if is_line else {})
         self._outputs = [name for name in _UNITS if name not in points[0].values]
         self.rows: dict[int, Result] = {}
         self.failures = 0
@@ -65,7 +69,7 @@ class ResultTable:
     def as_csv(self) -> str:
         first = self._points[0]
         inputs = (_header(key, QUANTITIES[key].si) for key in first.values)
-        outputs = (_header(name, _UNITS[name]) for name in self._outputs)
+        outputs = (_header(name, self._units[name]) for name in self._outputs)
         header = ["row", *first.labels, *inputs, "status", *outputs, "message"]
         return _as_csv([header, *map(self._row, sorted(self.rows))])
 
@@ -74,7 +78,7 @@ class ResultTable:
             {
                 "labels": self._points[index].labels,
                 "inputs": {
-                    key: "flat" if value == float("inf") else value
+                    key: _INFINITE.get(key, "flat") if value == float("inf") else value
                     for key, value in self._points[index].values.items()
                 },
                 "status": result.status,

@@ -1,22 +1,21 @@
-"""Reads operating points from a table, as people and spreadsheets save one."""
+"""Reads a table of quantities, as people and spreadsheets save one."""
 
 import csv
 import io
 import itertools
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
-from pathlib import Path
+from typing import NamedTuple
 
-from .._case_keys import QUANTITIES, find_quantity, nearest, read_value
-from .._files import blaming, read_text
-from .._quantities import conversion, decimal_mark, looks_numeric, plain
-from .points import Point
+from ._case_keys import KINDS, find_quantity, nearest, read_value
+from ._quantities import conversion, decimal_mark, looks_numeric, plain
 
 # With one column nothing tells them apart, and the first leaves decimal commas whole.
 _DELIMITERS = ";\t,|"
 _MOST_TITLE_ROWS = 50
 _LABEL_HEADER = re.compile(r"(?i)(label|name|id|case|point|run|test|no|nr|note|comment)s?\b|#|$")
-_Row = tuple[int, list[str]]
+_Line = tuple[int, list[str]]
 
 
 @dataclass(frozen=True)
@@ -27,35 +26,41 @@ class _Column:
     unit: str
 
 
-def read_points(path: Path) -> list[Point]:
-    with blaming(path):
-        delimiter, ((_, header), *rows) = _rows_from_header(read_text(path))
-        for line, cells in rows:
-            if len(cells) > len(header):
-                raise ValueError(
-                    f"line {line} has more cells than the header; decimal commas need semicolons "
-                    "between the columns"
-                )
-            cells.extend([""] * (len(header) - len(cells)))
-        columns = [_column(text) for text in header]
-        if rows and _is_row_of_units(columns, rows[0][1]):
-            columns = [
-                replace(c, unit=c.unit or cell.strip("()[] "))
-                for c, cell in zip(columns, rows.pop(0)[1], strict=True)
-            ]
-        if not rows:
-            raise ValueError("there are no operating points below the header")
-        _check_columns(columns, rows)
-        marks = _decimal_marks(columns, rows, delimiter)
-        return [_point(columns, row, marks) for row in rows]
+class Row(NamedTuple):
+    values: dict[str, object]
+    """By key, in SI units; None where `fault` says why it could not be read."""
+    labels: dict[str, str]
+    fault: str
 
 
-def _rows_from_header(text: str) -> tuple[str, list[_Row]]:
+def read_rows(text: str, keys: Collection[str]) -> list[Row]:
+    delimiter, ((_, header), *rows) = _rows_from_header(text, keys)
+    for line, cells in rows:
+        if len(cells) > len(header):
+            raise ValueError(
+                f"line {line} has more cells than the header; decimal commas need semicolons "
+                "between the columns"
+            )
+        cells.extend([""] * (len(header) - len(cells)))
+    columns = [_column(cell, keys) for cell in header]
+    if rows and _is_row_of_units(columns, rows[0][1]):
+        columns = [
+            replace(c, unit=c.unit or cell.strip("()[] "))
+            for c, cell in zip(columns, rows.pop(0)[1], strict=True)
+        ]
+    if not rows:
+        raise ValueError("there are no operating points below the header")
+    _check_columns(columns, rows, keys)
+    marks = _decimal_marks(columns, rows, delimiter)
+    return [_row(columns, row, marks) for row in rows]
+
+
+def _rows_from_header(text: str, keys: Collection[str]) -> tuple[str, list[_Line]]:
     """The header is the row, and the delimiter the one, that names the most keys."""
 
     def merit(candidate: tuple[str, int, list[str]]) -> tuple[int, int]:
         _, _, cells = candidate
-        return sum(_column(cell).key is not None for cell in cells), len(cells)
+        return sum(_column(cell, keys).key is not None for cell in cells), len(cells)
 
     candidates = [
         (delimiter, index, cells)
@@ -70,14 +75,14 @@ def _rows_from_header(text: str) -> tuple[str, list[_Row]]:
         guesses = (
             f"; is {name!r} meant as {key!r}?"
             for name in names
-            if (key := nearest(name, QUANTITIES, 0.7))
+            if (key := nearest(name, keys, 0.7))
         )
         hint = next(guesses, "")
         raise ValueError(f"no row names a key of the case, such as 'load (N)'{hint}")
     return delimiter, _rows(text, delimiter)[index:]
 
 
-def _rows(text: str, delimiter: str, most: int | None = None) -> list[_Row]:
+def _rows(text: str, delimiter: str, most: int | None = None) -> list[_Line]:
     """Without empty rows, comments, or empty cells at the end."""
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     rows = []
@@ -99,34 +104,34 @@ def _split_header(text: str) -> tuple[str, str]:
     return (match[1], match[2] or match[3] or "") if match else (text, "")
 
 
-def _column(header: str) -> _Column:
+def _column(header: str, keys: Collection[str]) -> _Column:
     name, unit = _split_header(header)
-    return _Column(header, find_quantity(name), unit.strip())
+    return _Column(header, find_quantity(name, keys), unit.strip())
 
 
 def _is_row_of_units(columns: list[_Column], cells: list[str]) -> bool:
     pairs = [(c.key, cell.strip("()[] ")) for c, cell in zip(columns, cells, strict=True) if c.key]
     try:
         for key, unit in pairs:
-            conversion(key, unit, QUANTITIES[key])
+            conversion(key, unit, KINDS[key])
     except ValueError:
         return False
     return any(unit for _, unit in pairs)
 
 
-def _check_columns(columns: list[_Column], rows: list[_Row]) -> None:
+def _check_columns(columns: list[_Column], rows: list[_Line], keys: Collection[str]) -> None:
     names = [column.key or column.header for column in columns]
     for index, column in enumerate(columns):
         cells = [row[index] for _, row in rows if row[index]]
         if names.count(names[index]) > 1 and cells:
             raise ValueError(f"there are two columns for {names[index]!r}")
         if column.key is not None:
-            conversion(f"the column {column.header!r}", column.unit, QUANTITIES[column.key])
+            conversion(f"the column {column.header!r}", column.unit, KINDS[column.key])
         elif not _LABEL_HEADER.match(column.header.replace("_", " ")):
             # Taking a misspelt key for a label would solve the wrong contacts in silence.
             name = _split_header(column.header)[0]
             is_numeric = 2 * sum(map(looks_numeric, cells)) > len(cells)
-            guess = nearest(name, QUANTITIES, 0.5 if is_numeric else 0.8)
+            guess = nearest(name, keys, 0.5 if is_numeric else 0.8)
             if guess or is_numeric:
                 raise ValueError(
                     f"unknown column {column.header!r}; "
@@ -135,14 +140,14 @@ def _check_columns(columns: list[_Column], rows: list[_Row]) -> None:
                 )
 
 
-def _decimal_marks(columns: list[_Column], rows: list[_Row], delimiter: str) -> str:
+def _decimal_marks(columns: list[_Column], rows: list[_Line], delimiter: str) -> str:
     """Those that the table's own numbers prove. With commas between cells, a point is safe."""
     values = (cell for _, row in rows for c, cell in zip(columns, row, strict=True) if c.key)
     proven = "".join({decimal_mark(cell) for cell in values})
     return proven or ("." if delimiter == "," else "")
 
 
-def _point(columns: list[_Column], row: _Row, marks: str) -> Point:
+def _row(columns: list[_Column], row: _Line, marks: str) -> Row:
     values: dict[str, object] = {}
     labels, fault = {}, ""
     for column, cell in zip(columns, row[1], strict=True):
@@ -155,4 +160,4 @@ def _point(columns: list[_Column], row: _Row, marks: str) -> Point:
             values[column.key] = read_value(column.key, cell, column.unit, marks)
         except ValueError as error:
             values[column.key], fault = None, fault or f"line {row[0]}: {error}"
-    return Point(values, labels, fault)
+    return Row(values, labels, fault)

@@ -1,0 +1,91 @@
+"""The error for a solve that failed, with what to try."""
+
+from ._errors import ConvergenceError, MixedLubricationError
+from ._iteration import Outcome
+from ._nested import Run
+from ._planning import Plan
+from ._quantities import readable
+from ._scheme import DEFAULT_LIMITER, Scheme
+from ._solution import Solution
+
+# Of the usual film. An iteration that fails below it has failed for the lack of a film.
+_VANISHING = 0.15
+
+
+def explain_failure(
+    last: Solution, plan: Plan, run: Run, method: str, scheme: Scheme
+) -> ConvergenceError:
+    contact, grid = last.contact._scaled, run.state.grid
+    case = f"M = {contact.M:.4g}, L = {contact.L:.4g}"
+    if (
+        run.outcome is Outcome.BLOCKED
+        and contact.surfaces
+        and plan.resolution.is_met_by(grid)
+        and _is_vanishing(last)
+    ):
+        return _mixed(last, f"with the profiles at {run.state.share:.0%} of their height")
+    if method != "newton" and plan.resolution.is_met_by(grid):
+        outcome = "diverged" if run.outcome is Outcome.DIVERGED else "did not converge"
+        message = (
+            f"{method} {outcome} for {case} on {grid}. Try smaller relaxation factors, more "
+            "iterations, or method='newton'."
+        )
+    elif not plan.resolution.is_met_by(grid.coarsened()):
+        enough = 4 * max(plan.resolution.fewest_cells(grid.domain))
+        message = (
+            f"a grid of {grid} cannot resolve the film of {case}. "
+            f"Use cells={enough} or more, or a smaller domain."
+        )
+    else:
+        advice = "more cells" if scheme.limiter == DEFAULT_LIMITER else "the default limiter"
+        message = (
+            f"the iteration for {case} did not converge on {grid}. Try {advice}, or limiter=None."
+        )
+    return ConvergenceError(message, last)
+
+
+def explain_missed_tolerance(last: Solution, plan: Plan, run: Run) -> ConvergenceError:
+    return ConvergenceError(
+        f"tolerance={plan.tolerance:g} is out of reach: the estimated error is "
+        f"{run.grid_error:.2g} on {run.state.grid}, and the limit on this machine is "
+        f"{plan.most_cells:,} cells. Use a larger tolerance, or a smaller domain.",
+        last,
+    )
+
+
+def explain_stuck(last: Solution) -> ConvergenceError:
+    """`last` is the solution that no time step could go on from."""
+    when = f"at time {last.time:.6g}" + " s" * (last.contact._operation is not None)
+    if _is_vanishing(last):
+        return _mixed(last, when)
+    return ConvergenceError(
+        f"no step converged {when} on {_cells(last)}, however short. Try more cells, or "
+        "limiter=None; a load, speed or radius must not jump.",
+        last,
+    )
+
+
+def _is_vanishing(last: Solution) -> bool:
+    return last.Hm < _VANISHING * last.contact._scaled.estimated_film()
+
+
+def _cells(last: Solution) -> str:
+    return " x ".join(map(str, last.cells)) + " cells"
+
+
+def _mixed(last: Solution, when: str) -> MixedLubricationError:
+    place = ", ".join(
+        f"{name} = {value:.3g}" for name, value in zip("XY", last.minimum_at, strict=False)
+    )
+    film = f"H = {last.Hm:.2g}"
+    if (operation := last.contact._operation) is not None:
+        axes = zip("xy", last.minimum_at, operation.units, strict=False)
+        metres = ", ".join(f"{name} = {readable(at * unit, 'm')}" for name, at, unit in axes)
+        place = f"{metres} ({place})"
+        film = readable(last.Hm * operation.units.film, "m")
+    return MixedLubricationError(
+        f"the contact has entered mixed lubrication: the film vanishes at {place}, {when}. It is "
+        f"down to {film} there on {_cells(last)}; more cells can follow a thinner film, so try "
+        "them in a borderline case.",
+        last,
+    )

@@ -1,0 +1,235 @@
+"""The entry point for contacts that change with time."""
+
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _checks
+from ._contacts import Contact
+from ._discrete import Guess
+from ._errors import AccuracyWarning
+from ._failures import explain_failure
+from ._height_map import HeightMap
+from ._iteration import Outcome
+from ._nested import solve_nested
+from ._planning import Plan, plan
+from ._plausibility import usual
+from ._progress import progress_line
+from ._scaling import Moment
+from ._schedule import MOST_STEPS, Course, Schedule, increasing_times
+from ._scheme import DEFAULT_LIMITER, Scheme
+from ._simulation import Simulation, doubts_at
+from ._solution import Solution, solution_of
+from ._solve import check_contact, guess_from
+from ._stepping import Level
+from ._surfaces import shapes_of
+from ._time_planning import Survey
+
+_SURVEYED_STEPS = 256
+
+
+def simulate(
+    contact: Contact,
+    *,
+    duration: float | None = None,
+    steps: int | None = None,
+    times: ArrayLike | None = None,
+    load: Course | None = None,
+    mean_speed: Course | None = None,
+    sliding_speed: Course | None = None,
+    radius: Course | None = None,
+    initial_film: float | None = None,
+    start: Solution | None = None,
+    cells: int | Sequence[int] | None = None,
+    domain: Sequence[float] | None = None,
+    method: str = "newton",
+    limiter: str | None = DEFAULT_LIMITER,
+    kappa: float | None = None,
+    threads: int | None = None,
+    comm: Any = None,
+    progress: bool = True,
+) -> Iterator[Solution]:
+    """Follow a contact through time. Gives a `Solution` at the start and after each step, as it
+    is found, all in the contact's own Hertz scaling. Each body's profile moves with its surface.
+
+    duration, steps: equal steps from time 0. By default there are enough to follow the profiles.
+    times: instead, the start and the end of every step.
+    load, mean_speed, sliding_speed, radius: each a number, a function of time, or a table
+        (times, values), in place of the contact's own. A line's load is per length; the sliding
+        speed is u1 - u2, by default the contact's `slide_roll` times the mean speed; a point
+        contact's radius is Rx. The speeds may be zero or negative.
+    initial_film: start at rest with this film, not from the steady solution.
+    start: a solution that this function gave, to resume after it with the same arguments; or a
+        steady one, whose grid is then the default.
+    cells, domain, limiter, kappa, threads, progress: as for `solve`, but the grid is fixed.
+    method, comm: only "newton" on one process is supported.
+
+    For a contact from Moes parameters, time is in units of a over the mean speed, the film is H,
+    and the load, speeds and radius are multiples of the contact's own.
+
+    A step that fails is cut into shorter ones. If that does not help it raises `ConvergenceError`,
+    or `MixedLubricationError` where the film vanishes.
+    """
+    check_contact(contact)
+    _check_profiles(contact)
+    if method != "newton" or (comm is not None and comm.Get_size() > 1):
+        refused = "several MPI ranks" if method == "newton" else f"method={method!r}"
+        raise ValueError(
+            f"time is supported with method='newton' on one process, not with {refused}"
+        )
+    _checks.flag("progress", progress)
+    given = _given_times(duration, steps, times)
+    courses = {
+        "load": load,
+        "mean_speed": mean_speed,
+        "sliding_speed": sliding_speed,
+        "radius": radius,
+    }
+    schedule = Schedule(contact, (given[0], given[-1]), **courses)
+    scaled, film = contact._scaled, _scaled_film(contact, initial_film)
+    surveyed = given[:: math.ceil(len(given) / _SURVEYED_STEPS / 2)]
+    survey = Survey(scaled, schedule.survey([*surveyed[:-1], given[-1]]), film)
+
+    guess = guess_from(contact, start)
+    if start is not None:
+        cells, domain = (
+            start.cells if cells is None else cells,
+            start.domain if domain is None else domain,
+        )
+    if domain is None:
+        domain = survey.domain()
+    if cells is None:
+        cells = survey.cells(plan(scaled, 8, domain, None, True, None).grids[-1].domain)
+    grids = plan(scaled, cells, domain, None, True, None)
+    grid = grids.grids[-1]
+    if steps is None and times is None:
+        given = _given_times(duration, survey.steps(grid.domain, grid.x.spacing), None)
+    simulation = Simulation(
+        contact,
+        schedule,
+        Scheme.checked(limiter, kappa),
+        _checks.thread_count(threads),
+        grid,
+        survey.starvation(grid.domain),
+        film,
+    )
+
+    if start is not None and start.time is not None:
+        _check_resumable(start, simulation, given)
+        later = [
+            time for time in given if time > start.time + 1e-9 * (given[-1] - given[0]) / len(given)
+        ]
+        solutions = simulation.solutions(start._levels, later, start.grid_error)
+        return _reported(solutions, len(later), progress)
+    if film is None and abs(schedule.at(given[0]).speed) < 1e-9:
+        raise ValueError(
+            "the mean speed is zero at the start, so there is no steady film to start from: give "
+            "an initial_film, or start at another time"
+        )
+
+    def from_the_start() -> Iterator[Solution]:
+        if film is None:
+            level, error = _steady_level(simulation, grids, given[0], guess)
+        else:
+            level, error = simulation.at_rest(grid, given[0], film), 0.0
+        yield simulation.solution([level], error)
+        yield from simulation.solutions([level], given[1:], error)
+
+    return _reported(from_the_start(), len(given), progress)
+
+
+def _given_times(duration: object, steps: object, times: object) -> list[float]:
+    if (duration is None) == (times is None) or (times is not None and steps is not None):
+        raise ValueError("give either duration, with or without steps, or times")
+    if times is None:
+        count = _SURVEYED_STEPS if steps is None else _checks.integer("steps", steps, 1)
+        if count > MOST_STEPS:
+            raise ValueError(
+                f"there may be {MOST_STEPS:,} steps, not {count:,}: check the duration"
+            )
+        times = np.linspace(0, _checks.positive("duration", duration), count + 1)
+    return [float(time) for time in increasing_times("times", times)]
+
+
+def _scaled_film(contact: Contact, initial_film: object) -> float | None:
+    if initial_film is None:
+        return None
+    film, unit = _checks.positive("initial_film", initial_film), 1.0
+    if contact._operation is not None:
+        film, unit = usual("initial_film", film, "oil layer"), contact._operation.units.film
+    least = 2 * contact._scaled.vanishing_film() * unit
+    if film < least * (1 - 1e-9):
+        raise ValueError(
+            f"initial_film must be at least {least:.3g}, not {film:g}: below half of that, the "
+            "surfaces count as touching"
+        )
+    return film / unit
+
+
+def _check_profiles(contact: Contact) -> None:
+    surfaces = contact._scaled.surfaces
+    for _, shape in () if surfaces is None else shapes_of(surfaces.profiles):
+        if isinstance(shape, HeightMap) and shape.is_snapshot:
+            raise ValueError(
+                "a saved solution keeps a profile's function only at its own nodes: make the "
+                "contact again, with the function"
+            )
+
+
+def _check_resumable(start: Solution, simulation: Simulation, times: list[float]) -> None:
+    (time, moment, state), grid = start._levels[-1], simulation.grid
+    if (state.grid.axes, state.grid.mirrored) != (grid.axes, grid.mirrored):
+        raise ValueError(
+            f"start must be on the same grid, but has {state.grid} on {state.grid.domain}"
+            + " and another symmetry" * (state.grid.mirrored != grid.mirrored)
+        )
+    if not times[0] <= time <= times[-1]:
+        raise ValueError(f"start is at time {time:g}, outside {times[0]:g} to {times[-1]:g}")
+    signatures = (
+        _signature(start.contact, moment),
+        _signature(simulation.contact, simulation.schedule.at(time)),
+    )
+    if not (np.allclose(*signatures, 1e-9, 1e-12) and simulation.has_gap_of(start._levels[-1])):
+        raise ValueError(
+            "start must come from the same contact, with the same profiles, and the same load, "
+            f"speeds and radius at time {time:g}"
+        )
+
+
+def _signature(contact: Contact, moment: Moment) -> list[float]:
+    scaled = contact._scaled
+    fluid = scaled.hertz_pressure, scaled.z, scaled.compressible, *scaled.thinning[1:]
+    return [scaled.M, scaled.L, scaled.load, *fluid, scaled.oil_layer or 0, *moment[:4]]
+
+
+def _steady_level(
+    simulation: Simulation, grids: Plan, time: float, guess: Guess | None
+) -> tuple[Level, float]:
+    moment = simulation.schedule.at(time)
+    if moment != simulation.contact._scaled.own_moment:
+        guess = None
+    run = solve_nested(
+        grids, lambda grid: simulation.newton_on(grid, moment, simulation.history.append), guess
+    )
+    if run.outcome is not Outcome.CONVERGED:
+        last = solution_of(simulation.contact, run, simulation.history, simulation.starvation)
+        raise explain_failure(last, grids, run, "newton", simulation.scheme)
+    return Level(time, moment, run.state.facing(moment)), run.grid_error
+
+
+def _reported(solutions: Iterator[Solution], count: int, progress: bool) -> Iterator[Solution]:
+    told: set[str] = set()
+    with progress_line(progress, "steps", count) as advance:
+        for solution in solutions:
+            for topic, message in doubts_at(solution):
+                if topic not in told:
+                    told.add(topic)
+                    warnings.warn(
+                        f"from time {solution.time:.4g}, {message}", AccuracyWarning, stacklevel=2
+                    )
+            advance(f"Hm = {solution.Hm:.3g}")
+            yield solution
