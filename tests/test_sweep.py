@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from ehlcore import Case, LineContact, solve
-from ehlcore._sweep.points import Point
-from ehlcore._sweep.table import read_points
+from ehlcore._sweep.points import Point, read_points
 from ehlcore._sweep.workers import solve_points
 
 SAMPLE = Path(__file__).parent / "data" / "case-v1.toml"

@@ -26,8 +26,8 @@ def _columns(s: Solution) -> tuple[dict[str, Floats], dict[str, Floats]]:
     more = {} if s.film_fraction is None else {"film_fraction": s.film_fraction}
     if operation is None:
         return {"X": s.X} | ({} if s.Y is None else {"Y": s.Y}), {"P": s.P, "H": s.H} | more
-    if s._moment.sliding and s.shear_stress is not None:
-        more["shear_stress_Pa"] = s.shear_stress
+    if s._moment.sliding and s._friction:
+        more["shear_stress_Pa"] = s._friction.shear_stress
     units = operation.units
     axes = {"x_m": s.X * units.length} | ({} if s.Y is None else {"y_m": s.Y * units.width})
     return axes, {"pressure_Pa": s.P * units.pressure, "film_m": s.H * units.film} | more

@@ -13,12 +13,12 @@ _STEEL_CONDUCTIVITY, _STEEL_DIFFUSIVITY = 30.0, 8e-6
 _DOUBTFUL_FILM_LOSS, _DOUBTFUL_RISE = 0.15, 10.0
 
 
-def heating_doubts(solution: Solution) -> Doubts:
-    operation, moment = solution.contact._operation, solution._moment
+def inlet_heating(solution: Solution) -> Doubts:
+    operation = solution.contact._operation
     if operation is None:
         return
-    loss = _inlet_film_loss(operation.lubricant.viscosity, moment.speed * operation.mean_speed)
-    if loss > _DOUBTFUL_FILM_LOSS:
+    speed = solution._moment.speed * operation.mean_speed
+    if (loss := _inlet_film_loss(operation.lubricant.viscosity, speed)) > _DOUBTFUL_FILM_LOSS:
         yield (
             "inlet heating",
             (
@@ -26,7 +26,13 @@ def heating_doubts(solution: Solution) -> Doubts:
                 "isothermal one."
             ),
         )
-    rise = _temperature_rise(solution, operation) if moment.sliding else 0.0
+
+
+def sliding_heating(solution: Solution) -> Doubts:
+    operation = solution.contact._operation
+    if operation is None or not solution._moment.sliding or solution._friction is None:
+        return
+    rise = _temperature_rise(solution, operation, solution._friction.coefficient)
     if rise > _DOUBTFUL_RISE:
         amount = f"about {float(f'{rise:.2g}'):.0f} K" if rise < 300 else "hundreds of kelvin"
         advice = " A Newtonian oil also overstates it: give the lubricant a rheology."
@@ -45,14 +51,14 @@ def _inlet_film_loss(viscosity: float, speed: float) -> float:
     return loading / (3.94 + loading)
 
 
-def _temperature_rise(solution: Solution, operation: Operation) -> float:
+def _temperature_rise(solution: Solution, operation: Operation, friction: float) -> float:
     """The surfaces' flash temperature, and the rise from them to the middle of the film."""
     moment, units, speed = solution._moment, operation.units, abs(operation.mean_speed)
     is_line = operation.ellipse is None
     size = math.pow(moment.load * moment.radius, 1 / 2 if is_line else 1 / 3)
     a = size * units.length
     area = 2 * a if is_line else math.pi * a * size * units.width
-    force = (solution.friction_coefficient or 0) * operation.load * moment.load
+    force = friction * operation.load * moment.load
     heat_flux = force * abs(moment.sliding) * speed / area
     conductance = 0.0
     for own_speed in (moment.speed + moment.sliding / 2, moment.speed - moment.sliding / 2):

@@ -58,7 +58,7 @@ def plot_solution(solution: Solution, path: AnyPath | None) -> Figure:
     moment = solution._moment
     reach *= max(1, math.sqrt(moment.load * moment.radius))
     x = _within(solution.X, -1.25 * reach, 1.25 * reach if moment.speed <= 0 else reach)
-    stress = solution.shear_stress if moment.sliding else None
+    stress = solution._friction.shear_stress if moment.sliding and solution._friction else None
     fields = {"P": state.P, "H": state.H, "fill": state.fill, "stress": stress}
 
     def section(x: Floats, y: Floats) -> dict[str, Floats]:

@@ -10,7 +10,7 @@ from ._diagnosis import Doubts, detail_doubts, starvation_doubts, starvation_see
 from ._discrete import DiscreteContact, State, Step
 from ._failures import explain_stuck
 from ._grid import Grid
-from ._heating import heating_doubts
+from ._heating import inlet_heating, sliding_heating
 from ._iteration import Outcome, Recorder, Target
 from ._nested import Run
 from ._newton import Newton
@@ -152,4 +152,5 @@ def doubts_at(solution: Solution) -> Doubts:
     if len(solution._levels) == 1:
         yield from detail_doubts(state.grid, scaled.finest_detail(solution.domain))
     yield from table_doubts(scaled, solution._peak)
-    yield from heating_doubts(solution)
+    yield from inlet_heating(solution)
+    yield from sliding_heating(solution)

@@ -1,6 +1,7 @@
 """What a solve returns."""
 
 import copy
+import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from ._checks import AnyPath, Floats
 from ._contacts import Contact
 from ._discrete import Guess, State, Step
+from ._errors import AccuracyWarning
 from ._friction import Friction, friction_of
 from ._grid import Grid
 from ._iteration import Outcome
@@ -63,6 +65,7 @@ class Solution:
     _levels: tuple[Level, ...] = ()
     """What a simulation goes on from; the last is this solution."""
     _known_friction: Friction | None = None
+    _has_read_friction: bool = False
     _ranks: Ranks | None = None
 
     @property
@@ -94,17 +97,20 @@ class Solution:
     @property
     def shear_stress(self) -> Floats | None:
         """Along x at the middle of the film, in pascals; positive if the first body is faster."""
-        return self._friction and self._friction.shear_stress
+        friction = self._checked_friction()
+        return friction and friction.shear_stress
 
     @property
     def friction_coefficient(self) -> float | None:
         """The integral of that stress, over the load and without its sign."""
-        return self._friction and self._friction.coefficient
+        friction = self._checked_friction()
+        return friction and friction.coefficient
 
     @property
     def power_loss(self) -> float | None:
         """By sliding and by rolling, in watts; for a line contact, per metre."""
-        return self._friction and self._friction.power_loss
+        friction = self._checked_friction()
+        return friction and friction.power_loss
 
     @property
     def _moment(self) -> Moment:
@@ -117,6 +123,21 @@ class Solution:
             state = self._levels[-1].state if self._levels else self._as_guess().state
             self._known_friction = friction_of(self.contact._scaled, operation, self._moment, state)
         return self._known_friction
+
+    @property
+    def _defers_friction(self) -> bool:
+        """Without a rheology the film may be all that is wanted, so friction warns only if read."""
+        operation = self.contact._operation
+        return self.time is None and operation is not None and operation.lubricant.rheology is None
+
+    def _checked_friction(self) -> Friction | None:
+        from ._heating import sliding_heating
+
+        if self._defers_friction and not self._has_read_friction:
+            self._has_read_friction = True
+            for _, message in sliding_heating(self):
+                warnings.warn(message, AccuracyWarning, stacklevel=3)
+        return self._friction
 
     def gather(self) -> "Solution":
         """The solution with its whole fields, on every rank. All ranks must call it."""

@@ -12,7 +12,7 @@ from ._discrete import DiscreteContact, Guess, Step
 from ._errors import AccuracyWarning
 from ._failures import explain_failure, explain_missed_tolerance
 from ._grid import Grid
-from ._heating import heating_doubts
+from ._heating import inlet_heating, sliding_heating
 from ._hybrid import HYBRIDS
 from ._iteration import Iteration
 from ._nested import solve_nested
@@ -123,7 +123,10 @@ def solve(
         raise explain_failure(solution, grids, run, method, scheme)
     if tolerance is not None and run.grid_error > grids.tolerance:
         raise explain_missed_tolerance(replace(solution, converged=False), grids, run)
-    for _, message in [*doubts, *heating_doubts(solution)]:
+    doubts += inlet_heating(solution)
+    if not solution._defers_friction:
+        doubts += sliding_heating(solution)
+    for _, message in doubts:
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     return solution
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from ._bodies import Body
+from ._heating import sliding_heating
 from ._lubricant import Lubricant, TabulatedLubricant, roelands_index
 from ._operation import Operation
 from ._quantities import readable
@@ -101,9 +102,10 @@ def _results(s: Solution, operation: Operation) -> _Rows:
         regime = "full film" if ratio >= 3 else "mixed" if ratio >= 1 else "boundary"
         roughness = readable(operation.roughness, "m")
         yield "Lambda ratio", f"{ratio:<11.3g}{regime} lubrication; combined Rq = {roughness}"
-    if s._moment.sliding or operation.lubricant.rheology is not None:
-        power = readable(s.power_loss or 0, "W/m" if s.Y is None else "W")
-        yield "friction", f"{s.friction_coefficient:<11.4g}power loss {power}"
+    if (s._moment.sliding or operation.lubricant.rheology is not None) and s._friction:
+        power = readable(s._friction.power_loss, "W/m" if s.Y is None else "W")
+        yield "friction", f"{s._friction.coefficient:<11.4g}power loss {power}"
+        yield from (("", message) for _, message in sliding_heating(s) if s._defers_friction)
 
 
 def _is_classical(s: Solution) -> bool:

@@ -20,13 +20,15 @@ _USUAL_STEPS, _FEWEST_STEPS = 360, 100
 
 
 class _Defaults(NamedTuple):
-    refinement: int
-    """Over the coarsest grid that resolves the contact."""
+    refinements: tuple[int, ...]
+    """Over the coarsest grid that resolves the contact. The first to fit `usual_cells` is taken."""
+    usual_cells: int
     most_cells: int
     steps_for_a_detail: int
 
 
-_LINE, _POINT = _Defaults(16, 2**14, 80), _Defaults(3, 384**2, 24)
+_LINE = _Defaults((16, 8, 4), 2**12, 2**15, 80)
+_POINT = _Defaults((4, 3, 2), 256**2, 512**2, 24)
 
 
 class _Sample(NamedTuple):
@@ -90,10 +92,13 @@ class Survey:
             widths = [
                 min(w, size * cell) for w, size, cell in zip(widths, sample.sizes, own, strict=True)
             ]
-        counts = [
-            quick_count(self._defaults.refinement * (high - low) / width)
-            for low, high, width in zip(domain[0::2], domain[1::2], widths, strict=False)
-        ]
+        for refinement in self._defaults.refinements:
+            counts = [
+                quick_count(refinement * (high - low) / width)
+                for low, high, width in zip(domain[0::2], domain[1::2], widths, strict=False)
+            ]
+            if math.prod(counts) <= self._defaults.usual_cells:
+                break
         while math.prod(counts) > self._defaults.most_cells:
             counts = [quick_count(0.74 * count) for count in counts]
         return counts
