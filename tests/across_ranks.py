@@ -15,6 +15,7 @@ from numpy.linalg import LinAlgError
 from numpy.testing import assert_allclose
 
 import ehlcore
+import steel
 from matrices import backward_error, dominant_band, obstacle_problem, to_sparse, toeplitz_band
 
 WORLD = MPI.COMM_WORLD
@@ -138,6 +139,10 @@ def errors_on_one_rank():
             ehlcore.solve(ball, cells=64 + IS_LAST, comm=WORLD)
         with pytest.raises(ValueError, match="'newton' on several ranks"):
             ehlcore.solve(ball, method="Lhs1", comm=WORLD)
+        with pytest.raises(ValueError, match="not with several MPI ranks"):
+            ehlcore.solve(steel.ball(oil_layer=1e-7), comm=WORLD)
+        with pytest.raises(ValueError, match="not with several MPI ranks"):
+            ehlcore.simulate(ball, duration=1, comm=WORLD)
 
 
 def contacts():
@@ -145,7 +150,10 @@ def contacts():
     rough_start = ehlcore.solve(ehlcore.PointContact.from_moes(50, 1), threads=1)
     for contact, settings in (
         (ball, {"cells": 128, "domain": (-4.5, 1.5, -3, 3)}),
-        (ball, {"cells": (101, 91), "domain": (-2.5, 1.5, -2, 2.2), "limiter": None}),
+        (
+            steel.ball(slide_roll=0.01),
+            {"cells": (101, 91), "domain": (-2.5, 1.5, -2, 2.2), "limiter": None},
+        ),
         (ehlcore.LineContact.from_moes(20, 10), {}),
         (ehlcore.PointContact.from_moes(60, 1, ry_over_rx=2), {"start": rough_start}),
     ):
@@ -159,6 +167,9 @@ def contacts():
         assert_allclose(s.H, serial.H, rtol=2e-6)
         assert (part.Hc, part.Hm) == pytest.approx((serial.Hc, serial.Hm), rel=1e-6)
         assert repr(part) == repr(serial)
+        if serial.power_loss is not None:
+            assert part.power_loss == pytest.approx(serial.power_loss, rel=1e-4)
+            assert_allclose(s.shear_stress, serial.shear_stress, atol=1e-4 * s.shear_stress.max())
         found, expected = (sum(step.linear_iterations for step in r.history) for r in (s, serial))
         assert found == pytest.approx(expected, rel=0.2)
 
@@ -178,7 +189,7 @@ def threads_and_interrupts():
 
 if __name__ == "__main__":
     warnings.simplefilter("error")
-    warnings.filterwarnings("ignore", "the inlet is too short")
+    warnings.filterwarnings("ignore", "the inlet is too short|a grid of 101")
     for check in (
         threads_and_interrupts,
         linear_systems,

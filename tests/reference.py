@@ -72,3 +72,18 @@ def venner_bos_film_ratio(cells):
     contact = ehlcore.PointContact.from_moes(M=50, L=10, compressible=False)
     solution = ehlcore.solve(contact, cells=cells, domain=(-4.5, 1.5, -3, 3))
     return solution.Hc / solution.Hm
+
+
+# Venner (1997), from a public transcription: a line with M = 100 and L = 11, in pure rolling.
+# By the wavelength in half-widths, the share of a waviness of 0.1 Hc that is left at the centre.
+VENNER = {4: 0.030, 2: 0.073, 1: 0.183, 0.5: 0.394, 0.25: 0.660, 0.125: 0.839}
+
+
+def amplitude_ratio(wavelength, **settings):
+    settling = 1.5
+    amplitude = 0.1 * ehlcore.solve(ehlcore.LineContact.from_moes(100, 11), cells=2048).Hc
+    waviness = ehlcore.Profile.waviness(amplitude=amplitude, wavelength=wavelength)
+    contact = ehlcore.LineContact.from_moes(100, 11, profiles=(waviness, None))
+    run = ehlcore.simulate(contact, duration=settling + wavelength, **settings)
+    films = [s.Hc for s in run if s.time >= settling]
+    return (max(films) - min(films)) / (2 * amplitude)

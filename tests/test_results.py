@@ -13,7 +13,18 @@ import numpy as np
 import pytest
 from matplotlib import pyplot
 
-from ehlcore import Body, Case, LineContact, Lubricant, PointContact, Solution, _progress, solve
+import steel
+from ehlcore import (
+    Body,
+    Case,
+    LineContact,
+    Lubricant,
+    PointContact,
+    Profile,
+    Solution,
+    _progress,
+    solve,
+)
 
 DATA = Path(__file__).parent / "data"
 OIL = Lubricant(viscosity=0.05, alpha=1.7e-8)
@@ -34,7 +45,7 @@ def line():
 def assert_same(found, expected):
     assert repr(found) == repr(expected)
     assert repr(found.contact) == repr(expected.contact)
-    for name in vars(expected).keys() - {"contact"}:
+    for name in vars(expected).keys() - {"contact", "_known_friction", "_has_read_friction"}:
         np.testing.assert_equal(getattr(found, name), getattr(expected, name), name)
 
 
@@ -87,6 +98,52 @@ def test_every_kind_of_solution_is_saved_whole(tmp_path, ellipse, line):
         again, expected = (solve(x.contact, cells=s.cells, domain=s.domain) for x in (loaded, s))
         assert again.Hc == expected.Hc
         assert np.array_equal(np.load(tmp_path / "saved", allow_pickle=False)["H"], s.H)
+
+
+@coarse_grids
+def test_profiles_and_rheologies_are_saved_whole(tmp_path):
+    shapes = Profile.dent(depth=1e-7, diameter=9e-5, y=2e-5) + Profile.ridge(
+        height=3e-8, width=9e-5
+    )
+    measured = Profile.from_array([[0, 2e-8, 0], [1e-8, 0, 0]], spacing=6e-5, periodic=True)
+    crown = Profile.crowned_roller(length=0.01, crown_radius=0.3)
+    rolling = {"modulus": 2e11, "poisson": 0.3, "speed": 1, "ry": math.inf}
+    bodies = Body(rx=0.01, profile=crown, **rolling), Body(rx=math.inf, **rolling)
+    waves = Profile.waviness(amplitude=0.01, wavelength=1)
+    thinning = steel.oil(carreau_stress=1e6, carreau_index=0.6, limiting_slope=0.1)
+    for contact in (
+        steel.ball(
+            profiles=(shapes, measured), slide_roll=0.3, oil_layer=math.inf, lubricant=thinning
+        ),
+        PointContact.from_bodies(*bodies, load=300, lubricant=OIL, oil_layer=1e-6),
+        LineContact.from_moes(10, 5, profiles=(None, waves), oil_layer=0.1),
+    ):
+        s = solve(contact, cells=64)
+        s.save(tmp_path / "saved")
+        loaded = Solution.load(tmp_path / "saved")
+        assert_same(loaded, s)
+        assert solve(loaded.contact, cells=64).Hc == s.Hc
+
+
+@coarse_grids
+def test_a_profiles_function_is_saved_at_the_nodes(tmp_path):
+    s = solve(
+        steel.ball(profiles=(Profile(lambda x, y: 3e-8 * np.sin(x / 4e-5 + y / 7e-5)), None)),
+        cells=64,
+    )
+    s.save(tmp_path / "saved")
+    again = solve(Solution.load(tmp_path / "saved").contact, cells=64, domain=s.domain)
+    np.testing.assert_allclose(again.H, s.H, rtol=1e-5)
+
+
+@coarse_grids
+def test_version_2_files_open_and_resume():
+    saved, case = Solution.load(DATA / "time-v2.npz"), Case.load(DATA / "time-v1.toml")
+    assert (saved.time, saved.film_fraction.shape) == (pytest.approx(2e-4), (33, 49))
+    assert repr(saved.contact) == repr(case.contact)
+    resumed, whole = (list(case.simulate(start=start)) for start in (saved, None))
+    assert len(resumed) == 4
+    assert resumed[-1].power_loss == pytest.approx(whole[-1].power_loss, rel=1e-4)
 
 
 def test_version_1_files_open():

@@ -53,9 +53,15 @@ def explain_missed_tolerance(last: Solution, plan: Plan, run: Run) -> Convergenc
     )
 
 
-def explain_stuck(last: Solution) -> ConvergenceError:
+def explain_stuck(last: Solution, enough_cells: list[int]) -> ConvergenceError:
     """`last` is the solution that no time step could go on from."""
     when = f"at time {last.time:.6g}" + " s" * (last.contact._operation is not None)
+    if any(count < enough for count, enough in zip(last.cells, enough_cells, strict=True)):
+        return ConvergenceError(
+            f"a grid of {_cells(last)} cannot resolve the film {when}, near {_place(last)}. "
+            f"Use cells={max(enough_cells)} or more, or a smaller domain.",
+            last,
+        )
     if _is_vanishing(last):
         return _mixed(last, when)
     return ConvergenceError(
@@ -73,19 +79,23 @@ def _cells(last: Solution) -> str:
     return " x ".join(map(str, last.cells)) + " cells"
 
 
-def _mixed(last: Solution, when: str) -> MixedLubricationError:
-    place = ", ".join(
-        f"{name} = {value:.3g}" for name, value in zip("XY", last.minimum_at, strict=False)
+def _place(last: Solution) -> str:
+    axes = zip("XY", last.minimum_at, strict=False)
+    scaled = ", ".join(f"{name} = {value:.3g}" for name, value in axes)
+    if (operation := last.contact._operation) is None:
+        return scaled
+    sizes = zip("xy", last.minimum_at, operation.units, strict=False)
+    return (
+        ", ".join(f"{name} = {readable(at * unit, 'm')}" for name, at, unit in sizes)
+        + f" ({scaled})"
     )
-    film = f"H = {last.Hm:.2g}"
-    if (operation := last.contact._operation) is not None:
-        axes = zip("xy", last.minimum_at, operation.units, strict=False)
-        metres = ", ".join(f"{name} = {readable(at * unit, 'm')}" for name, at, unit in axes)
-        place = f"{metres} ({place})"
-        film = readable(last.Hm * operation.units.film, "m")
+
+
+def _mixed(last: Solution, when: str) -> MixedLubricationError:
+    film = f"H = {last.Hm:.2g}" if last.minimum_film is None else readable(last.minimum_film, "m")
     return MixedLubricationError(
-        f"the contact has entered mixed lubrication: the film vanishes at {place}, {when}. It is "
-        f"down to {film} there on {_cells(last)}; more cells can follow a thinner film, so try "
-        "them in a borderline case.",
+        f"the contact has entered mixed lubrication: the film vanishes at {_place(last)}, "
+        f"{when}. It is down to {film} there on {_cells(last)}; more cells can follow a thinner "
+        "film, so try them in a borderline case.",
         last,
     )

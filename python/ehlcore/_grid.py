@@ -111,14 +111,14 @@ class Grid:
         total = math.prod(axis.spacing for axis in self.axes) * float(self.unfolded(field).sum())
         return total if self.ranks is None else math.fsum(self.ranks.comm.allgather(total))
 
-    def place_of_least(self, field: Floats) -> tuple[float, ...]:
+    def place_of_least(self, field: Floats, is_symmetric: bool) -> tuple[float, ...]:
         j, i = np.unravel_index(field.argmin(), field.shape)
         is_here = field[j, i] == self.least(field)
         x = self.largest(float(self.columns[i]) if is_here else -math.inf)[0]
         y = self.largest(float(self.rows[j]) if is_here and self.columns[i] == x else -math.inf)[0]
         if self.y is None:
             return (x,)
-        return x, abs(y) if self.y.low == -self.y.high else y
+        return x, abs(y) if is_symmetric and self.y.low == -self.y.high else y
 
     def at(self, field: Floats, x: float) -> float:
         """The value at `x` on the centre line."""

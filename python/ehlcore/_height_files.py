@@ -118,7 +118,8 @@ def _trace(x: Floats, z: Floats, x_unit: float | None, z_unit: float | None) -> 
         raise ValueError(f"the height {z[np.isnan(x) & ~np.isnan(z)][0]:g} has no position")
     order = np.argsort(x, kind="stable")[: np.count_nonzero(~np.isnan(x))]
     x, z = x[order], z[order]
-    if not _is_even(x):
+    steps = np.diff(x)
+    if not _is_even(x) or (steps.all() and steps.max() > 1.75 * np.median(steps)):
         x, z = _evened(x, _without_sentinels(z))
     return _Layout(z[None], (_step(x), _step(x)), z_unit, (x_unit, x_unit))
 

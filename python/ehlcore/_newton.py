@@ -71,6 +71,8 @@ class Newton:
                 return state, Outcome.CONVERGED
             relapses += move.damped and move.change > 2 * previous
             stalls += move.change > 0.9 * smallest
+            if state.fill is not None and stalls >= _STALLS_PER_MULTIPLE:
+                tolerance = _TIGHT_KRYLOV  # a rough step can put a node on the wrong side
             turn = stalls // _STALLS_PER_MULTIPLE
             if not move.damped:
                 smallest = min(1.5 * smallest, move.change)

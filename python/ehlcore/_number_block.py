@@ -52,7 +52,7 @@ def find_block(text: str) -> Block:
     usual = Counter(len(cells) for _, cells in rows if cells).most_common(1)[0][0]
     # A header may have numbers of its own, such as the count of the points.
     texts = [k for k, (_, cells) in enumerate(rows[:50]) if None in map(number, cells)]
-    if texts and sum(len(c) == usual and _is_data(c) for _, c in rows[: texts[-1]]) <= 1:
+    if texts and not any(len(c) == usual and _is_data(c) for _, c in rows[: texts[-1]]):
         rows = rows[texts[-1] + 1 :]
     while len(rows) > 1 and len(rows[0][1]) <= min(1, usual - 1):
         del rows[0]

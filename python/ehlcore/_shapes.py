@@ -224,12 +224,13 @@ def _needs_two_arguments(function: Callable[..., Any]) -> bool:
     if isinstance(function, np.ufunc):
         return function.nin == 2
     try:
-        inspect.signature(function).bind(0.0)
+        signature = inspect.signature(function)
+        signature.bind(0.0)
     except TypeError:
         return True
     except ValueError:  # a built-in function has no signature
         return False
-    return False
+    return list(signature.parameters)[1:2] in (["y"], ["Y"])
 
 
 def mean_wavelength(heights: Floats, axis: int, spacing: float) -> float:

@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from . import _checks
 from ._contacts import Contact
 from ._discrete import Guess
+from ._domain import enclosing_domain
 from ._errors import AccuracyWarning
 from ._failures import explain_failure
 from ._height_map import HeightMap
 from ._iteration import Outcome
 from ._nested import solve_nested
-from ._planning import Plan, plan
+from ._planning import Plan, plan, quick_count
 from ._plausibility import usual
 from ._progress import progress_line
 from ._scaling import Moment
@@ -103,7 +104,7 @@ def simulate(
     if domain is None:
         domain = survey.domain()
     if cells is None:
-        cells = survey.cells(plan(scaled, 8, domain, None, True, None).grids[-1].domain)
+        cells = survey.cells(enclosing_domain(scaled, domain))
     grids = plan(scaled, cells, domain, None, True, None)
     grid = grids.grids[-1]
     if steps is None and times is None:
@@ -115,6 +116,7 @@ def simulate(
         _checks.thread_count(threads),
         grid,
         survey.starvation(grid.domain),
+        [quick_count(2 * count) for count in survey.fewest_cells(grid.domain)],
         film,
     )
 

@@ -37,6 +37,8 @@ class Simulation:
     threads: int
     grid: Grid
     starvation: float
+    enough_cells: list[int]
+    """For a film that vanishes to be no fault of the grid."""
     initial_film: float | None
     """In H."""
     history: list[Step] = field(default_factory=list)
@@ -82,7 +84,7 @@ class Simulation:
                 stepper.advance_to(time)
             except Stuck:
                 last = self.solution(stepper.levels, math.inf)
-                raise explain_stuck(replace(last, converged=False)) from None
+                raise explain_stuck(replace(last, converged=False), self.enough_cells) from None
             if count % 2 == 0:
                 error = self._error(stepper.levels, twin)
             yield self.solution(stepper.levels, error)

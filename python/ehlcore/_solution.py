@@ -221,7 +221,7 @@ def solution_of(contact: Contact, run: Run, history: list[Step], domain_error: f
         H=grid.unfolded(state.H),
         Hc=Hc,
         Hm=Hm,
-        minimum_at=grid.place_of_least(state.H),
+        minimum_at=grid.place_of_least(state.H, scaled.is_symmetric),
         converged=run.outcome is Outcome.CONVERGED,
         grid_error=run.grid_error,
         domain_error=domain_error,

@@ -26,19 +26,22 @@ _SCALARS = (
     "cells",
     "domain",
     "time",
-    "friction_coefficient",
-    "power_loss",
 )
+_FRICTION = ("friction_coefficient", "power_loss")
 _STATIC_LIMIT_OF_STEEL = 4e9
 _Rows = Iterator[tuple[str, str]]
 
 
-def scalars(solution: Solution) -> dict[str, object]:
-    """A value that is not known is None."""
+def scalars(solution: Solution, wants_friction: bool = False) -> dict[str, object]:
+    """A value that is not known is None. So is a friction that would warn, unless it is wanted."""
     values = {
         name: getattr(solution.contact, name) for name in ("M", "L", "hertz_pressure", "semi_axes")
     }
     values |= {name: getattr(solution, name) for name in _SCALARS}
+    is_withheld = (
+        not wants_friction and solution._defers_friction and any(sliding_heating(solution))
+    )
+    values |= {name: None if is_withheld else getattr(solution, name) for name in _FRICTION}
     return {name: None if value == math.inf else value for name, value in values.items()}
 
 

@@ -99,7 +99,8 @@ def check_heights(profiles: Profiles, units: Units, radius: float) -> None:
     side = 0.0 if math.isinf(units.width) else 2 * units.width
     for _, shape in shapes_of(profiles):
         height, along, across = shape.extent(Window(-3 * units.length, 2 * units.length, side))
-        if height > min(_STEEPEST_SLOPE * min(along, across), _HIGHEST_IN_RADII * radius):
+        highest = math.inf if isinstance(shape, Crown) else _HIGHEST_IN_RADII * radius
+        if height > min(_STEEPEST_SLOPE * min(along, across), highest):
             raise ValueError(
                 f"{shape!r} is {height:.3g} m high, which is absurd beside its length and the "
                 "bodies' radii: is a height in µm or nm? A bare number is in metres"

@@ -84,7 +84,8 @@ class Survey:
 
         return max((of(sample) for sample in self._samples if not sample.is_slow), default=0.0)
 
-    def cells(self, domain: tuple[float, ...]) -> list[int]:
+    def fewest_cells(self, domain: tuple[float, ...]) -> list[float]:
+        """That resolve the contact at every moment."""
         detail = self._contact.finest_detail(domain, self._farthest_travel())
         widths = [length / 5 for length in detail]
         for sample in self._samples:
@@ -92,11 +93,13 @@ class Survey:
             widths = [
                 min(w, size * cell) for w, size, cell in zip(widths, sample.sizes, own, strict=True)
             ]
+        edges = zip(domain[0::2], domain[1::2], widths, strict=False)
+        return [(high - low) / width for low, high, width in edges]
+
+    def cells(self, domain: tuple[float, ...]) -> list[int]:
+        fewest = self.fewest_cells(domain)
         for refinement in self._defaults.refinements:
-            counts = [
-                quick_count(refinement * (high - low) / width)
-                for low, high, width in zip(domain[0::2], domain[1::2], widths, strict=False)
-            ]
+            counts = [quick_count(refinement * count) for count in fewest]
             if math.prod(counts) <= self._defaults.usual_cells:
                 break
         while math.prod(counts) > self._defaults.most_cells:

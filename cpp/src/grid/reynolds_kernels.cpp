@@ -126,7 +126,7 @@ void residual(const Grid& grid, const Scheme& any_scheme, const Conditions& cond
   const Index first = j * grid.nx + 1, last = (j + 1) * grid.nx - 1;
   // The inlet has no node upwind, so its face takes the mean of the two beside it. A layer
   // of oil enters as it is, and leaves as it is.
-  f.downwind_weight[first - 1] = f.density[first - 1] > 0 ? 1 : 0;
+  f.downwind_weight[first - 1] = conserves_mass && conditions.oil_layer < HUGE_VAL ? 0 : 1;
   cover_with_vectors(first, last, [&]<class V>(Index i, V) {
     const V q = load<V>(f.mass + i);
     const SlopeWeights<V> weights =
@@ -134,7 +134,7 @@ void residual(const Grid& grid, const Scheme& any_scheme, const Conditions& cond
     store(f.upwind_weight + i, weights.upwind);
     store(f.downwind_weight + i, weights.downwind);
   });
-  if (f.density[last - 1] == 0) f.upwind_weight[last - 1] = f.downwind_weight[last - 1] = 0;
+  if (conserves_mass) f.upwind_weight[last - 1] = f.downwind_weight[last - 1] = 0;
   cover_with_vectors(first, last, [&]<class V>(Index i, V zero) {
     V value = differences.transport<V>(f.mass + i, f.upwind_weight + i, f.downwind_weight + i) +
               differences.diffusion<V>(f.epsilon + i, f.pressure + i);

@@ -138,19 +138,25 @@ void shear(const Grid& grid, const Fluid& fluid, const Rheology& rheology, const
         fluid.speed *
         exponential(min(oil.log_viscosity, broadcast<Doubles>(largest_log_viscosity)));
     const Doubles h = at(film), scale = rheology.stress_scale * h;
-    const Planar slope{
-        (at(pressure, 1) - at(pressure, -1)) * (0.5 / grid.hx),
-        (at(pressure, grid.north()) - at(pressure, grid.south(j))) * (0.5 / grid.hy)};
+    const Doubles east = at(pressure, 1) - at(pressure), west = at(pressure) - at(pressure, -1);
+    const Doubles north = at(pressure, grid.north()) - at(pressure);
+    const Doubles south = at(pressure) - at(pressure, grid.south(j));
+    const Planar slope{(east + west) * (0.5 / grid.hx), (north + south) * (0.5 / grid.hy)};
+    // With these, the work is that of the flows through the faces, even across a spike.
+    const Planar kink{(east - west) * (0.5 / grid.hx), (north - south) * (0.5 / grid.hy)};
     const Doubles sliding = abs(rheology.sliding) / 12 * rheology.stress_scale * viscosity / h;
     Doubles stress = sliding;
-    Planar driving = slope;
+    Planar driving = slope, driving_kink = kink;
     if (rheology.law != ShearLaw::newtonian) {
       const FilmFlow q = film_flow(rheology, {scale * slope.x, scale * slope.y}, sliding);
       stress = q.mean_stress;
       driving = {12 * q.flow.x / scale, 12 * q.flow.y / scale};
+      driving_kink = {12 * q.by_gradient.xx * kink.x, 12 * q.by_gradient.yy * kink.y};
     }
     put(out.stress, rheology.sliding < 0 ? -stress : stress);
-    put(out.flow_work, h * h * h / viscosity * (driving.x * slope.x + driving.y * slope.y));
+    put(out.flow_work, h * h * h / viscosity *
+                           (driving.x * slope.x + driving.y * slope.y + driving_kink.x * kink.x +
+                            driving_kink.y * kink.y));
   });
 }
 

@@ -108,7 +108,7 @@ def _solve_point(
     with warnings.catch_warnings(record=True, action="always") as doubts:
         try:
             solution = point.applied_to(case).solve(start=start, threads=threads, progress=False)
-            values = scalars(solution)
+            values = scalars(solution, wants_friction="slide_roll" in point.values)
         except (ValueError, TypeError, ConvergenceError, MemoryError) as error:
             return Result({}, str(error)), start
     return Result(values, " ".join(str(doubt.message) for doubt in doubts or [])), solution
