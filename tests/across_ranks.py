@@ -174,6 +174,15 @@ def contacts():
         assert found == pytest.approx(expected, rel=0.2)
 
 
+class InterruptsWhenRead(int):
+    """A number that brings Ctrl-C to one rank while the input is being checked."""
+
+    def __int__(self):
+        if IS_LAST:
+            signal.raise_signal(signal.SIGINT)
+        return 1
+
+
 def threads_and_interrupts():
     before = len(os.listdir("/proc/self/task"))  # noqa: PTH208
     ehlcore.aqif_solve((0, 0), np.ones((1, 10**6)), np.ones(10**6), comm=WORLD)
@@ -181,10 +190,16 @@ def threads_and_interrupts():
     assert 1 + started <= max(len(os.sched_getaffinity(0)) // WORLD.size, 1)
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    solve, ball = ehlcore.solve, ehlcore.PointContact.from_moes(1000, 10)
+    with pytest.raises(KeyboardInterrupt):
+        solve(ball, threads=InterruptsWhenRead(1), comm=WORLD)
+    for banded in (ehlcore.aqif_solve, ehlcore.paqif_solve):
+        with pytest.raises(KeyboardInterrupt):
+            banded((0, 0), [[1]], [1], threads=InterruptsWhenRead(1), comm=WORLD)
     if IS_LAST:
         threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        ehlcore.solve(ehlcore.PointContact.from_moes(1000, 10), cells=2048, comm=WORLD)
+        solve(ball, cells=2048, comm=WORLD)
 
 
 if __name__ == "__main__":

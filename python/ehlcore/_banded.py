@@ -71,8 +71,8 @@ def _solve_any(
         options = _core_options(partitions, threads, reduced, ranks)
         return sides, (*bands.flattened(sides.stack), sides.flatten("b", rhs), *options)
 
-    sides, arguments = _prepared(ranks, prepare)
     with interrupts_in_step(ranks):
+        sides, arguments = _prepared(ranks, prepare)
         x, doubtful = _core.aqif_solve(*arguments)
     return sides.restore(x), doubtful
 
@@ -102,8 +102,8 @@ class AqifFactors:
                 )
             return sides, (flat,)
 
-        sides, arguments = _prepared(self._ranks, prepare)
         with interrupts_in_step(self._ranks):
+            sides, arguments = _prepared(self._ranks, prepare)
             x, doubtful = self._factors.solve(*arguments)
         if doubtful:
             _warn_ill_conditioned()
@@ -130,8 +130,8 @@ def aqif_factor(
         options = _core_options(partitions, threads, reduced, ranks)
         return bands.ab.shape, (*bands.flattened(bands.ab.shape[:-2]), *options)
 
-    shape, arguments = _prepared(ranks, prepare)
     with interrupts_in_step(ranks):
+        shape, arguments = _prepared(ranks, prepare)
         return AqifFactors(shape, _core.FactorStack(*arguments), ranks)
 
 
@@ -191,8 +191,8 @@ def paqif_solve(
             *_core_options(partitions, threads, reduced, ranks),
         )
 
-    (sides, low, high), arguments = _prepared(ranks, prepare)
     with interrupts_in_step(ranks):
+        (sides, low, high), arguments = _prepared(ranks, prepare)
         x, iterations, residual, converged, doubtful = _core.paqif_solve(*arguments)
     x = sides.restore(x)
     result = PaqifResult(

@@ -92,22 +92,21 @@ def solve(
             guess and guess.state.films,
         )
 
-    if ranks is None:
-        grids, scheme, thread_count, guess = prepare()
-    else:
-        grids, scheme, thread_count, guess = ranks.together(prepare, summary)
-        thread_count = ranks.threads(thread_count)
-        grids = replace(grids, most_cells=-int(ranks.largest([-grids.most_cells])[0]))
-    scaled = contact._scaled
-    iteration = (
-        Newton
-        if method == "newton"
-        else RelaxationMethod(HYBRIDS[method], relaxation or Relaxation())
-    )
     history: list[Step] = []
-
     speaks = progress and (ranks is None or ranks.rank == 0)
     with interrupts_in_step(ranks), progress_line(speaks, "steps") as advance:
+        if ranks is None:
+            grids, scheme, thread_count, guess = prepare()
+        else:
+            grids, scheme, thread_count, guess = ranks.together(prepare, summary)
+            thread_count = ranks.threads(thread_count)
+            grids = replace(grids, most_cells=-int(ranks.largest([-grids.most_cells])[0]))
+        scaled = contact._scaled
+        iteration = (
+            Newton
+            if method == "newton"
+            else RelaxationMethod(HYBRIDS[method], relaxation or Relaxation())
+        )
 
         def record(step: Step) -> None:
             history.append(step)
