@@ -80,6 +80,7 @@ def test_traces(load, content):
         "Lateral unit: um\nHeight unit: nm\n," + WITH_AXES,
         "Lateral unit: um\nHeight unit: nm\ny\\x," + WITH_AXES,
         "x (um),y (um),z (nm)\n" + lines(POINTS[::-1]),
+        "Z (NM),Y (ΜM),X (ΜM)\n" + lines(np.flip(POINTS, 1)),
         SURFACE_DATA + lines(Z.reshape(3, 8), " ") + "*\n",
     ],
 )
@@ -93,7 +94,7 @@ def test_the_arguments_supply_what_the_file_lacks(load):
 
 
 @pytest.mark.parametrize(
-    "mark", ["", "NaN", "***", "#N/A", "No Data", "BAD", "3.4e38", "-9999", None]
+    "mark", ["", "NaN", "***", "#N/A", "#DIV/0!", "No Data", "BAD", "3.4e38", "-9999", None]
 )
 def test_missing_points_are_filled_with_a_warning(load, mark):
     content = TRACE.replace("5,40.25\n", "" if mark is None else f"5,{mark}\n")
@@ -125,6 +126,9 @@ def test_the_form_is_removed(load, remove, terms):
         (lines(Z, " ").replace(" 16", ""), "line 2 has 5 cells"),
         (lines(np.column_stack([X, Z.T])), "keep one column of heights"),
         (SURFACE_DATA + lines(Z[:3], " "), "do not match its NumPoints"),
+        (TRACE.replace("-18.5", "(18.5)").replace("12.5,1", "12.5,1-"), r"line 6 has '\(18.5\)'"),
+        (lines(Z).replace("12.5", "about 12"), "line 1 has 'about 12'"),
+        (lines(Z, "\t").replace("31", "1,310"), "line 3 has a comma"),
         (b"PK\x03\x04", "workbook"),
     ],
 )

@@ -191,6 +191,7 @@ def test_an_interrupted_command_resumes(command, monkeypatch):
         (LINE + 'time.table = "load_per_length\\n1e5\\n2e5"', "a column of times"),
         (LINE + 'time.table = "time,load\\n0,1\\n1,2"', "needs a length"),
         (LINE + 'time.table = "time,mean_speed\\n0,1\\n1,fast"', "line 3: mean_speed must be"),
+        (LINE + 'time.table = "time,mean_speed\\n0,1\\n1,2-"', "line 3: mean_speed must be"),
         (LINE + 'time.table = "time,mean_speed\\n1,1\\n2,1"', "must start at 0"),
         (LINE + 'time.table = "time,mean_sped\\n0,1\\n2,1"', "did you mean 'mean_speed'"),
         (LINE + 'time.table = "time,body1.speed\\n0,1\\n2,1"', "body2.speed is needed too"),

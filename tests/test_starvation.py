@@ -109,9 +109,7 @@ def test_a_deep_dimple_passes_through_a_point_contact(layer, slide_roll):
 @coarse_grids
 def test_a_deep_groove_cavitates_inside_a_starved_contact():
     groove = Profile.dent(depth=1, diameter=0.5)
-    s = solve(
-        LineContact.from_moes(20, 10, oil_layer=0.02, profiles=(groove, None)), cells=1024
-    )
+    s = solve(LineContact.from_moes(20, 10, oil_layer=0.02, profiles=(groove, None)), cells=1024)
     assert np.divide(*flows(s, 0.02)) == pytest.approx(1, rel=1e-6)
     centre = np.searchsorted(s.X, -0.05)
     assert s.P[centre] == 0

@@ -94,6 +94,9 @@ def _layout(block: Block, header: Header) -> _Layout:
     if width == 2:
         x, z = (1, 0) if _is_even(values[:, 1]) and not _is_even(values[:, 0]) else (0, 1)
         return _trace(values[:, x], values[:, z], units[x], units[z])
+    if width == 3 and header.axes:
+        order = [header.axes.index(axis) for axis in "xyz"]
+        values, units = values[:, order], [units[column] for column in order]
     if width == 3 and (points := _three_columns(values, units)) is not None:
         return points
     if rows == 2 and _is_even(values[0]):
@@ -141,6 +144,8 @@ def _evened(x: Floats, z: Floats) -> tuple[Floats, Floats]:
 
 def _three_columns(values: Floats, units: list[float | None]) -> _Layout | None:
     """x, y and z; or a row number, x and z."""
+    if (np.isnan(values[:, :2]).any(axis=1) & ~np.isnan(values[:, 2])).any():
+        return None
     first, second, z = values[~np.isnan(values[:, :2]).any(axis=1)].T
     if len(z) > 3 and (np.diff(first) == 1).all() and _is_even(second):
         return _trace(second, z, units[1], units[2])
@@ -174,7 +179,7 @@ def _matrix(block: Block) -> _Layout:
             f"its first column looks like positions, but has {values.shape[1] - 1} more beside it: "
             "keep one column of heights, or put the other positions in a first row"
         )
-    if values.shape[1] == 3 and len(values) > 30:
+    if values.shape[1] == 3 and (len(values) > 30 or read_header(block).axes):
         raise ValueError("its three columns are not x, y and z on a regular grid")
     return _Layout(values)
 

@@ -56,7 +56,7 @@ def unit_size(name: str, text: object) -> float:
 
 
 def _units(text: str) -> list[float]:
-    names = _UNIT.findall(plain(text).lower())
+    names = _UNIT.findall(plain(text.lower()))
     return [_METRES.get(name) or _METRES[name[:-1]] for name in names]
 
 
@@ -65,6 +65,8 @@ class Header:
     entries: dict[str, float] = field(default_factory=dict)
     """By the names of `_KEYS` and `_UNIT_KEYS`, in metres."""
     column_units: list[float | None] = field(default_factory=list)
+    axes: str = ""
+    """Such as "zxy", if three columns are named so."""
 
 
 def read_header(block: Block) -> Header:
@@ -77,6 +79,9 @@ def read_header(block: Block) -> Header:
         cells, found = block.cells(line), _units(line)
         if _entry(line) and re.search(r"(?i)\d|unit", line):
             continue  # an entry, not the heads of the columns
+        names = re.findall(r"(?<![a-z])[xyz](?![a-z])", line.lower())
+        if sorted(names) == ["x", "y", "z"]:
+            header.axes = "".join(names)
         if block.delimiter and len(cells) == width:
             own = [next(iter(_units(cell)), None) for cell in cells]
             header.column_units = [a or b for a, b in zip(own, header.column_units, strict=True)]

@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass
 
@@ -11,8 +12,9 @@ import numpy as np
 from ._checks import Floats
 
 _MISSING = re.compile(
-    r"(?i)|[-*?.]+|n\.?/?a\.?n?|#n/a|#nv|null|none|bad|no ?data|nm|invalid|-?1\.#\w+"
+    r"(?i)|[-*?.]+|n\.?/?a\.?n?|#n/a|#nv|#[\w/]+[!?]|null|none|bad|no ?data|invalid|-?1\.#\w+"
 )
+_COMMENT = re.compile(r"\s*(#\s|#$|%|//)")
 _SAMPLED_LINES = 25
 _Row = tuple[int, list[str]]
 
@@ -39,28 +41,43 @@ def number(cell: str) -> float | None:
 
 
 def find_block(text: str) -> Block:
-    lines = re.sub("[−–]", "-", text).replace("\xa0", " ").split("\n")
+    lines = re.sub("[−–]", "-", unicodedata.normalize("NFKC", text)).split("\n")
     delimiter = _delimiter(lines)
-    rows = [(index, _cells(line, delimiter)) for index, line in enumerate(lines)]
-    first = next((index for index, cells in rows if _is_data(cells)), None)
-    if first is None:
-        raise ValueError("there are no rows of numbers")
-    last = next(index for index, cells in reversed(rows) if _is_data(cells))
     rows = [
-        row for row in rows[first : last + 1] if not re.match(r"\s*(#\s|#$|%|//)", lines[row[0]])
+        (i, _cells(line, delimiter)) for i, line in enumerate(lines) if not _COMMENT.match(line)
     ]
-    usual = Counter(len(cells) for _, cells in rows if cells).most_common(1)[0][0]
-    # A header may have numbers of its own, such as the count of the points.
-    texts = [k for k, (_, cells) in enumerate(rows[:50]) if None in map(number, cells)]
-    if texts and not any(len(c) == usual and _is_data(c) for _, c in rows[: texts[-1]]):
-        rows = rows[texts[-1] + 1 :]
-    while len(rows) > 1 and len(rows[0][1]) <= min(1, usual - 1):
-        del rows[0]
+    sample = rows[:: len(rows) // _SAMPLED_LINES**2 + 1]
+    widths = Counter(len(cells) for _, cells in sample if _is_data(cells))
+    if not widths:
+        raise ValueError("there are no rows of numbers alone; remove any column of text")
+    usual = max(widths, key=lambda width: (widths[width], width))
+
+    def belongs(row: _Row) -> bool:
+        """A header may have numbers of its own, such as the count of the points."""
+        index, cells = row
+        if _is_data(cells):
+            return len(cells) > 1 or usual == 1 or (delimiter != "" and delimiter in lines[index])
+        return len(cells) == usual and _is_damaged(cells)
+
+    first = next(k for k, row in enumerate(rows) if belongs(row))
+    last = next(k for k in reversed(range(len(rows))) if belongs(rows[k]))
     # An empty line is a missing point only in a single column; delimiters alone are a missing row.
-    kept = [(i, cells) for i, cells in rows if cells or usual == 1 or lines[i].strip()]
-    if not any(cells for _, cells in kept):
-        raise ValueError("there are no rows of numbers")
+    kept = [(i, cells) for i, cells in rows[first : last + 1] if usual == 1 or lines[i].strip()]
     return Block(lines[: kept[0][0]], delimiter, _as_array(kept, usual, delimiter))
+
+
+def _is_damaged(cells: list[str]) -> bool:
+    """Whether a row with text is meant as data, so that skipping it would lose points."""
+    values = [number(cell) for cell in cells]
+    numbers = [value for value in values if value is not None and math.isfinite(value)]
+    if values[0] is not None and math.isfinite(values[0]):
+        return True
+    # Positions along x may stand above a matrix, beside a label.
+    steps = np.diff(numbers)
+    is_axis = len(numbers) == len(cells) - 1 and (
+        len(steps) == 0 or np.ptp(steps) < np.abs(steps).min()
+    )
+    return 2 * len(numbers) >= len(cells) and not is_axis
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -116,6 +133,12 @@ def _as_array(rows: list[_Row], usual: int, delimiter: str) -> Floats:
             line, text = rows[place // width][0] + 1, cells[place].strip()[:40]
             raise ValueError(f"line {line} has {text!r} among the numbers") from None
         values = np.array(read, float)
+        comma = next((k for k, cell in enumerate(cells) if "," in cell), None)
+        if comma is not None and any("." in cell for cell in cells):
+            raise ValueError(
+                f"line {rows[comma // width][0] + 1} has a comma in {cells[comma].strip()!r}, "
+                "but other numbers have a point: save it without separators for thousands"
+            ) from None
     # Some instruments mark a missing point with the largest number that they have.
     values[~(np.abs(values) < 1e30)] = np.nan
     return values.reshape(-1, width)

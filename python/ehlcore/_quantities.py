@@ -65,7 +65,7 @@ def in_si(name: str, value: object, kind: Kind, unit: str = "", decimal_marks: s
     """`unit` applies to a bare number. Only `decimal_marks` are trusted in the likes of 1,250."""
     if isinstance(value, str):
         match = _QUANTITY.fullmatch(plain(value))
-        if match is None:
+        if match is None or match[2] == "-":  # a spreadsheet's minus sign, not a missing unit
             with_unit = f" and its unit, such as {kind.units[:2][-1]}" if kind.si else ""
             raise ValueError(f"{name} must be a number{with_unit}, not {value!r}")
         value, unit = _number(name, match[1], decimal_marks), match[2] or unit
