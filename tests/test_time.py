@@ -253,6 +253,24 @@ def test_a_saved_simulation_resumes_to_the_same_bits(tmp_path, contact, grid):
             simulate(start.contact, start=start, **options)
 
 
+@coarse_grids
+@pytest.mark.parametrize(
+    ("contact", "grid"),
+    [
+        (roller(), LINE),
+        (ball(profiles=(Profile.dent(depth=1e-7, diameter=1e-4, y=5e-5), None)), POINT),
+    ],
+)
+def test_changing_a_streamed_solution_leaves_the_later_steps_alone(contact, grid):
+    options = {"duration": 2e-4, "steps": 4, "mean_speed": lambda t: 0.5 + 1000 * t, **grid}
+    untouched = list(simulate(contact, **options))
+    for solution, expected in zip(simulate(contact, **options), untouched, strict=True):
+        assert solution.grid_error == expected.grid_error
+        for name in ("X", "P", "H"):
+            assert np.array_equal(getattr(solution, name), getattr(expected, name))
+            getattr(solution, name)[:] = np.nan
+
+
 def test_results_stream_before_the_end():
     asked = []
 

@@ -96,7 +96,9 @@ class Simulation:
             self.contact, Run(state, Outcome.CONVERGED, error, None), self.history, starvation
         )
         self.history.clear()
-        return replace(solution, time=time, _levels=tuple(levels))
+        # The caller may change these while the next step still needs the originals.
+        X, P, H = solution.X.copy(), solution.P.copy(), solution.H.copy()
+        return replace(solution, X=X, P=P, H=H, time=time, _levels=tuple(levels))
 
     def _error(self, levels: Sequence[Level], twin: Stepper) -> float:
         try:
