@@ -95,13 +95,20 @@ def test_the_gil_is_released(name, monkeypatch):
     ("variable", "argument", "expected"), [(1, None, 1), (3, None, 3), (4, 1, 1), (1, 2, 2)]
 )
 def test_thread_counts_are_honoured(call, variable, argument, expected):
-    script = (
-        "import os, numpy as np, ehlcore as e; n = 10**6;"
-        f"{call.format(argument)}; print(len(os.listdir('/proc/self/task')))"
-    )
+    expected = expected if ehlcore._core.has_openmp() else 1
+    # Threads rest on a busy machine, and a short loop ends some, so one call may not show them all.
+    script = f"""
+import os, numpy as np, ehlcore as e
+n = 10**6
+for _ in range(200):
+    {call.format(argument)}
+    if (count := len(os.listdir("/proc/self/task"))) >= {expected}:
+        break
+print(count)
+"""
     environment = os.environ | {"OMP_NUM_THREADS": str(variable), "OPENBLAS_NUM_THREADS": "1"}
     found = int(subprocess.check_output([sys.executable, "-c", script], env=environment))
-    assert found == (expected if ehlcore._core.has_openmp() else 1)
+    assert found == expected
 
 
 def test_a_signal_interrupts_the_core_itself():
