@@ -8,7 +8,7 @@ namespace {
 // Calls body(at, put) for the nodes [begin, end), with whole vectors even if they are fewer.
 template <class Body>
 void in_whole_vectors(Index begin, Index end, const Body& body) {
-  const Index count = min(end - begin, lane_count<Doubles>);
+  const auto count = min(end - begin, lane_count<Doubles>);
   for (Index next = begin; next < end; next += count) {
     const Index i = min(next, end - count);
     const auto at = [=](const double* field, Index offset = 0) {
