@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -14,11 +15,13 @@ def main(build_dir: Path) -> int:
     entries = {
         entry["file"]: entry
         for entry in json.loads((build_dir / "compile_commands.json").read_text())
-        if "-mavx" not in entry["command"]
+        if "-mavx" not in entry["command"] and "cmake_pch" not in entry["file"]
     }
     for entry in entries.values():
         # Clang cannot parse GCC's OpenMP header.
         entry["command"] = entry["command"].replace("-fopenmp", "-Wno-unknown-pragmas")
+        # Without the precompiled headers, a missing include shows.
+        entry["command"] = re.sub(r"-include \S+cmake_pch\S+", "", entry["command"])
 
     with tempfile.TemporaryDirectory() as database, ThreadPoolExecutor(os.cpu_count()) as pool:
         Path(database, "compile_commands.json").write_text(json.dumps(list(entries.values())))

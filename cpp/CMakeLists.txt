@@ -13,6 +13,9 @@ target_include_directories(ehlcore
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE src)
+# Parsing these takes about half the time of each file.
+target_precompile_headers(ehlcore PRIVATE <algorithm> <array> <atomic> <cmath> <functional>
+  <memory> <optional> <span> <stdexcept> <string> <vector>)
 
 if(EHLCORE_OPENMP)
   find_package(OpenMP COMPONENTS CXX)
