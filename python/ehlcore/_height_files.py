@@ -101,7 +101,7 @@ def _layout(block: Block, header: Header) -> _Layout:
         return points
     if rows == 2 and _is_even(values[0]):
         return _trace(values[0], values[1], None, None)
-    return _matrix(block)
+    return _matrix(block, header)
 
 
 def _is_even(places: Floats) -> bool:
@@ -161,7 +161,7 @@ def _three_columns(values: Floats, units: list[float | None]) -> _Layout | None:
     return _Layout(heights, (_step(xs), _step(ys)), units[2], (units[0], units[1]))
 
 
-def _matrix(block: Block) -> _Layout:
+def _matrix(block: Block, header: Header) -> _Layout:
     values = block.numbers
     # The positions may stand in the first row and column, around a corner that is no height.
     above = next((block.cells(line) for line in reversed(block.preamble) if line.strip()), [])
@@ -179,7 +179,7 @@ def _matrix(block: Block) -> _Layout:
             f"its first column looks like positions, but has {values.shape[1] - 1} more beside it: "
             "keep one column of heights, or put the other positions in a first row"
         )
-    if values.shape[1] == 3 and (len(values) > 30 or read_header(block).axes):
+    if values.shape[1] == 3 and (len(values) > 30 or header.axes):
         raise ValueError("its three columns are not x, y and z on a regular grid")
     return _Layout(values)
 
