@@ -38,11 +38,12 @@ add_test(NAME package.consume
                                  -DCMAKE_CXX_FLAGS=${CMAKE_CXX_FLAGS}
                  --test-command consumer)
 set_tests_properties(package.install PROPERTIES FIXTURES_SETUP package)
-set_tests_properties(package.consume PROPERTIES FIXTURES_REQUIRED package)
+set_tests_properties(package.consume PROPERTIES FIXTURES_REQUIRED package FIXTURES_SETUP consumer)
+add_test(NAME package.released_program COMMAND ${CMAKE_CURRENT_BINARY_DIR}/consumer/released_consumer)
+set_tests_properties(package.released_program PROPERTIES FIXTURES_REQUIRED consumer)
 if(EHLCORE_MPI)
   add_test(NAME package.consume_across_ranks
            COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} 2
                    ${CMAKE_CURRENT_BINARY_DIR}/consumer/mpi_consumer)
-  set_tests_properties(package.consume PROPERTIES FIXTURES_SETUP consumer)
   set_tests_properties(package.consume_across_ranks PROPERTIES FIXTURES_REQUIRED consumer TIMEOUT 60)
 endif()
