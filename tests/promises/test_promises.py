@@ -16,6 +16,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/names.json"))
 # A point contact's steps are found in single precision, and processors round them differently.
 ROUNDING = 2 * float(np.finfo(np.float32).eps)
+# The error estimate rests on coarser grids, whose iterations stop at 2e-4 or sooner.
+ESTIMATE = 1e-4
 
 
 def recorded(release, name):
@@ -46,8 +48,7 @@ def assert_holds(found, expected, where=""):
         for pair in zip(found, expected, strict=True):
             assert_holds(*pair, where)
     elif isinstance(expected, float) and math.isfinite(expected):
-        is_a_difference_of_films = where.endswith("grid_error")
-        bound = ROUNDING * (1 if is_a_difference_of_films else abs(expected))
+        bound = ESTIMATE if where.endswith("grid_error") else ROUNDING * abs(expected)
         assert abs(found - expected) <= bound, where
     else:
         assert found == expected, where
