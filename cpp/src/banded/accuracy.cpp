@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "banded/band_matrix.hpp"
 #include "banded/singularity.hpp"
 #include "ehlcore/errors.hpp"
 #include "runtime/parallel.hpp"
@@ -58,8 +59,10 @@ class WholeRows {
   [[nodiscard]] RowSums add_own_columns(Index i, RowSums sums) const {
     for (Index j = a_.column_begin(i); j < a_.column_end(i); ++j) {
       const Wide term = Wide{a_(i, j)} * x_[j];
-      sums = {sums.product + term, sums.terms + std::abs(term), sums.norm + std::abs(a_(i, j))};
+      sums.product += term;
+      sums.terms += std::abs(term);
     }
+    sums.norm += row_norm<Wide>(a_, i);
     return sums;
   }
 

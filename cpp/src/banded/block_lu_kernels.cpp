@@ -22,8 +22,6 @@ constexpr Index finished_size(Index beta) { return beta + 2; }
 // For the way back it leaves the forward solution, and beta entries of U from the diagonal up.
 constexpr Index stored_size(Index beta) { return beta + 1; }
 
-Index half_bandwidth(const BandView& a) { return max(max(a.lower, a.upper), Index{1}); }
-
 Index work_size(const Blocks& blocks) {
   const Index beta = half_bandwidth(blocks.first), n = blocks.first.n;
   return (blocks.count > 1 ? lane_count<Doubles> : 1) *

@@ -7,6 +7,7 @@
 #include "banded/accuracy.hpp"
 #include "banded/band_matrix.hpp"
 #include "banded/block_lu_kernels.hpp"
+#include "banded/wz_shape.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -19,8 +20,6 @@ constexpr Index widest_band = 64, longest_margin_in_bands = 128, fewest_margins 
 constexpr Index longest_single_block = 768;
 constexpr double seam_tolerance = 2e-15;
 constexpr double no_fit = std::numeric_limits<double>::infinity();
-
-Index half_bandwidth(const BandView& a) { return std::max({a.lower, a.upper, Index{1}}); }
 
 // The largest residual of the rows that a cut before row `seam` affects, each relative to its own
 // terms. A solution that is zero there would join whatever the matrix, even a singular one.

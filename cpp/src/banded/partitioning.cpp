@@ -24,7 +24,7 @@ Index automatic_size(Index n, Index beta) {
 }  // namespace
 
 Partitioning::Partitioning(const BandView& a, const AqifOptions& options) : n_(a.n) {
-  const Index beta = std::max({a.lower, a.upper, Index{1}});
+  const Index beta = half_bandwidth(a);
   shape_ = {2 * beta, beta};
   if (n_ >= 2 * beta && options.partitions > 0) {
     count_ = std::min(options.partitions, n_ / (2 * beta));

@@ -1,8 +1,13 @@
 #pragma once
 
+#include <algorithm>
+
 #include "ehlcore/band.hpp"
 
 namespace ehlcore {
+
+/// The beta of the blocks that a matrix is cut into. A diagonal matrix counts as tridiagonal.
+constexpr Index half_bandwidth(const BandView& a) { return std::max({a.lower, a.upper, Index{1}}); }
 
 /// A block of even order `size` >= 2 `beta` and half-bandwidth `beta`, and where its factors go.
 ///

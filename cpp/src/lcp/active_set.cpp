@@ -191,11 +191,11 @@ ActiveSet::Changes ActiveSet::find_changes(const Guess& guess, double slack) {
 // Where an unknown with the wrong sign belongs, if the violation is more than rounding error.
 Position ActiveSet::next_position(const Guess& guess, Index i, double slack) const {
   const BandView& a = problem_.a;
-  double terms = std::abs(problem_.b[i]), norm = 0;
+  double terms = std::abs(problem_.b[i]);
   for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
     terms += std::abs(a(i, j) * guess.x[j]);
-    norm += std::abs(a(i, j));
   }
+  const double norm = row_norm(a, i);
   const double tolerance = epsilon * terms + slack * norm * solution_norm_;
   const Position position = guess.position[i];
   if (position != Position::between) {

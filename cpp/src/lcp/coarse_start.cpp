@@ -131,13 +131,10 @@ bool coarsening_helps(const BandView& a, const Chain& chain) {
   if (a.n <= coarsest_order && !chain.is_distributed()) return false;
   double lead = 0;
   for (Index i = 0; i < a.n; i += 1 + a.n / 64) {
-    double sum = 0, norm = 0;
-    for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
-      sum += a(i, j);
-      norm += std::abs(a(i, j));
-    }
+    double sum = 0;
+    for (Index j = a.column_begin(i); j < a.column_end(i); ++j) sum += a(i, j);
     // A quarter of the rows is enough.
-    lead += a(i, i) > 0 && std::abs(sum) < 0.01 * norm ? 3 : -1;
+    lead += a(i, i) > 0 && std::abs(sum) < 0.01 * row_norm(a, i) ? 3 : -1;
   }
   return chain.sum(lead) > 0;
 }
