@@ -11,8 +11,8 @@ import numpy as np
 from mpi4py import MPI
 
 import ehlcore
-from ehlcore._discrete import DiscreteContact
-from ehlcore._ranks import Ranks
+from ehlcore._numerics.ranks import Ranks
+from ehlcore._solvers.discrete import DiscreteContact
 from matrices import dominant_band
 
 WORLD = MPI.COMM_WORLD

@@ -1,14 +1,14 @@
 """The reference contacts; see data/README.md."""
 
 import csv
-from pathlib import Path
 from types import SimpleNamespace
 
 import ehlcore
+from places import DATA
 
 
 def _read(name):
-    with (Path(__file__).parent / "data" / name).open() as file:
+    with (DATA / name).open() as file:
         rows = [
             SimpleNamespace(
                 is_line=row.pop("contact") == "line",

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 from ehlcore._cli import main
+from places import ROOT
 
-ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 COMMAND = re.compile(r"(?:^|&& )ehlcore (.*?)(?: > (\S+))?$", re.M)
 

@@ -7,6 +7,7 @@
 
 #include "ehlcore/communicator.hpp"
 #include "ehlcore/runtime.hpp"
+#include "grid/reynolds.hpp"
 
 namespace ehlcore::bindings {
 
@@ -18,12 +19,16 @@ void bind_communicator(py::module_& module);
 void bind_banded(py::module_& module);
 void bind_deformation(py::module_& module);
 void bind_reynolds(py::module_& module);
+void bind_effects(py::module_& module);
 void bind_relaxation(py::module_& module);
 
 /// The Python layer has checked the user's input; this guards memory against its own mistakes.
 void require(bool condition, const char* message);
 
 Array empty_like(const Array& model);
+
+/// The values of a field, which must match the grid.
+const double* field_of(const Reynolds& reynolds, const Array& field);
 
 /// Releases the GIL, and takes it back now and then to let Ctrl-C stop the computation.
 class Computation {

@@ -1,7 +1,6 @@
 #include "ehlcore/deformation.hpp"
 
 #include "common.hpp"
-#include "elastic/influence.hpp"
 
 namespace ehlcore::bindings {
 namespace {
@@ -32,8 +31,6 @@ void apply(const SizedDeformation& self, const Array& pressure, Array& displacem
 }  // namespace
 
 void bind_deformation(py::module_& module) {
-  module.def("line_influence", line_influence);
-  module.def("point_influence", point_influence);
   py::class_<SizedDeformation>(module, "Deformation")
       .def_static("line", line)
       .def_static("point", point)

@@ -25,5 +25,6 @@ PYBIND11_MODULE(_core, module) {
   ehlcore::bindings::bind_banded(module);
   ehlcore::bindings::bind_deformation(module);
   ehlcore::bindings::bind_reynolds(module);
+  ehlcore::bindings::bind_effects(module);
   ehlcore::bindings::bind_relaxation(module);
 }

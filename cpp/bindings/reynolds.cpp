@@ -9,11 +9,6 @@
 namespace ehlcore::bindings {
 namespace {
 
-const double* field_of(const Reynolds& reynolds, const Array& field) {
-  require(field.size() == reynolds.grid().size(), "the field does not match the grid");
-  return field.data();
-}
-
 Array new_field(const Reynolds& reynolds) {
   return Array({reynolds.grid().ny, reynolds.grid().nx});
 }
@@ -31,14 +26,15 @@ Fluid tabulated_fluid(const Array& knots, double speed, double p0, double step) 
           .knot_step = step};
 }
 
-std::unique_ptr<Reynolds> make_reynolds(const Grid& grid, const Fluid& fluid, int threads,
+std::unique_ptr<Reynolds> make_reynolds(const Grid& grid, const Fluid& fluid,
+                                        const ElasticKernel& elastic, int threads,
                                         Communicator* comm, const std::vector<Index>& starts) {
   const Slabs slabs{Chain(comm), starts};
   require(std::ssize(starts) == slabs.chain.size() + 1 && slabs.held() == grid.nx,
           "the slabs do not match the grid");
   require(grid.nx >= 3 && grid.ny >= 1, "the grid is too small");
   const Computation computation(comm);
-  return std::make_unique<Reynolds>(grid, slabs, fluid, threads);
+  return std::make_unique<Reynolds>(grid, slabs, fluid, elastic, threads);
 }
 
 void fill_ghosts(const Reynolds& reynolds, Array& field) {
@@ -58,25 +54,25 @@ Array deform(const Reynolds& reynolds, const Array& pressure) {
 }
 
 void linearize(Reynolds& reynolds, const Scheme& scheme, const Array& pressure, const Array& film,
-               Conditions conditions, const std::optional<Array>& history,
-               const std::optional<Array>& fill) {
+               Conditions conditions, const std::optional<Array>& history, const FilmModel& model,
+               const Cavitation& cavitation) {
   const double* p = field_of(reynolds, pressure);
   const double* h = field_of(reynolds, film);
   if (history) conditions.history = field_of(reynolds, *history);
-  if (fill) conditions.fill = field_of(reynolds, *fill);
   const Computation computation(communicator_of(reynolds));
-  reynolds.linearize(scheme, p, h, conditions);
+  reynolds.linearize(scheme, p, h, conditions, model, cavitation);
 }
 
-py::tuple shear_fields(const Grid& grid, const Fluid& fluid, const Rheology& rheology,
-                       const Array& pressure, const Array& film, int threads) {
+py::tuple shear_fields(const Grid& grid, const Fluid& fluid, const Conditions& conditions,
+                       const FilmModel& model, const Array& pressure, const Array& film,
+                       int threads) {
   require(pressure.size() == grid.size() && film.size() == grid.size() && grid.nx >= 3,
           "the fields do not match the grid");
   Array stress = empty_like(pressure), flow_work = empty_like(pressure);
   const ShearFields out{stress.mutable_data(), flow_work.mutable_data()};
   {
     const py::gil_scoped_release released;
-    shear(grid, fluid, rheology, pressure.data(), film.data(), threads, out);
+    shear(model, {grid, fluid, conditions, pressure.data(), film.data()}, threads, out);
   }
   return py::make_tuple(stress, flow_work);
 }
@@ -108,9 +104,12 @@ Array outflows(const Reynolds& reynolds, double wedge_weight) {
 }
 
 NewtonStep newton_step(NewtonSystem& system, const Array& film, const Array& gap, double offset,
-                       double load, double tolerance, Index most_iterations) {
+                       const std::optional<std::pair<Array, Array>>& solid, double load,
+                       double tolerance, Index most_iterations) {
   const Reynolds& reynolds = system.reynolds();
-  const Iterate from{field_of(reynolds, film), field_of(reynolds, gap), offset};
+  require(solid.has_value() == system.has_solid_contact(), "the solid contact does not match");
+  Iterate from{field_of(reynolds, film), field_of(reynolds, gap), offset};
+  if (solid) from.solid = {field_of(reynolds, solid->first), field_of(reynolds, solid->second)};
   const Computation computation(communicator_of(reynolds));
   return system.solve(from, load, tolerance, most_iterations);
 }
@@ -127,17 +126,18 @@ py::tuple advance(const NewtonSystem& system, const Array& film, double share) {
   return py::make_tuple(new_pressure, new_film, least);
 }
 
-Array advance_fill(const NewtonSystem& system, const Array& new_film, double share) {
+Array advance_own(const NewtonSystem& system, const Cavitation& cavitation, const Array& new_film,
+                  double share) {
   const Reynolds& reynolds = system.reynolds();
-  require(reynolds.conserves_mass(), "the step has no fill");
-  Array fill = new_field(reynolds);
-  double* out = fill.mutable_data();
+  require(cavitation.has_own_unknown(), "the model has no unknown of its own");
+  Array field = new_field(reynolds);
+  double* out = field.mutable_data();
   const double* film = field_of(reynolds, new_film);
   {
     const Computation computation;
-    system.advance_fill(film, share, out);
+    system.advance_own(cavitation, film, share, out);
   }
-  return fill;
+  return field;
 }
 
 Array interpolated(const Array& field, const Array& rows, const Array& columns, int threads) {
@@ -155,13 +155,17 @@ Array interpolated(const Array& field, const Array& rows, const Array& columns, 
 
 }  // namespace
 
+const double* field_of(const Reynolds& reynolds, const Array& field) {
+  require(field.size() == reynolds.grid().size(), "the field does not match the grid");
+  return field.data();
+}
+
 void bind_reynolds(py::module_& module) {
-  module.attr("NEARLY_FULL") = nearly_full;
   module.def("interpolate", interpolated);
   module.def("shear", shear_fields);
   py::class_<Grid>(module, "Grid")
-      .def(py::init<Index, Index, double, double, bool, double>(), py::arg("ny"), py::arg("nx"),
-           py::arg("hy"), py::arg("hx"), py::arg("mirrored"), py::arg("softness"));
+      .def(py::init<Index, Index, double, double, bool>(), py::arg("ny"), py::arg("nx"),
+           py::arg("hy"), py::arg("hx"), py::arg("mirrored"));
   py::class_<Fluid>(module, "Fluid")
       .def(py::init<double, double, double, double, double, double>(), py::arg("speed"),
            py::arg("alpha"), py::arg("p0"), py::arg("z"), py::arg("compression"),
@@ -173,20 +177,14 @@ void bind_reynolds(py::module_& module) {
         require(limiter >= 0 && limiter <= static_cast<int>(Limiter::superbee), "no such limiter");
         return Scheme{static_cast<Limiter>(limiter), kappa, resolution};
       }));
-  py::class_<Rheology>(module, "Rheology")
-      .def(py::init([](int law, double index, double stress_scale, double sliding) {
-        require(law >= 0 && law <= static_cast<int>(ShearLaw::carreau), "no such shear law");
-        return Rheology{static_cast<ShearLaw>(law), index, stress_scale, sliding};
-      }));
-  py::class_<Conditions>(module, "Conditions")
-      .def(py::init([](double speed, double rate, double oil_layer, const Rheology& rheology) {
-        return Conditions{
-            .speed = speed, .rate = rate, .oil_layer = oil_layer, .rheology = rheology};
-      }));
+  py::class_<Conditions>(module, "Conditions").def(py::init<double, double, double>());
   py::class_<Reynolds>(module, "Reynolds")
-      .def(py::init(&make_reynolds), py::keep_alive<1, 3>(), py::keep_alive<1, 5>())
+      .def(py::init(&make_reynolds), py::keep_alive<1, 3>(), py::keep_alive<1, 4>(),
+           py::keep_alive<1, 6>())
       .def("fill_ghosts", fill_ghosts, py::arg("field").noconvert())
       .def("deform", deform)
+      .def("influence", [](const Reynolds& self, Index j,
+                           Index i) { return self.influence()(std::abs(j), std::abs(i)); })
       .def("load",
            [](const Reynolds& self, const Array& p) { return self.load(field_of(self, p)); })
       .def("linearize", linearize)
@@ -197,21 +195,21 @@ void bind_reynolds(py::module_& module) {
       .def_property_readonly("mass", field_view<&ReynoldsFields::mass>)
       .def_property_readonly("density", field_view<&ReynoldsFields::density>);
   py::class_<NewtonSystem>(module, "NewtonSystem")
-      .def(py::init([](Reynolds& reynolds) {
+      .def(py::init([](Reynolds& reynolds, bool has_solid_contact) {
              const Computation computation(communicator_of(reynolds));
-             return NewtonSystem::of(reynolds);
+             return NewtonSystem::of(reynolds, has_solid_contact);
            }),
            py::keep_alive<1, 2>())
       .def("solve", newton_step)
       .def("advance", advance)
-      .def("advance_fill", advance_fill);
+      .def("advance_own", advance_own);
   py::class_<NewtonStep>(module, "NewtonStep")
       .def_readonly("offset_change", &NewtonStep::offset_change)
       .def_readonly("film_loss", &NewtonStep::film_loss)
       .def_readonly("film_gain", &NewtonStep::film_gain)
       .def_readonly("pressure_change", &NewtonStep::pressure_change)
       .def_readonly("peak_pressure", &NewtonStep::peak_pressure)
-      .def_readonly("fill_change", &NewtonStep::fill_change)
+      .def_readonly("own_change", &NewtonStep::own_change)
       .def_property_readonly("iterations", [](const NewtonStep& s) { return s.krylov.iterations; })
       .def_property_readonly("reduction", [](const NewtonStep& s) { return s.krylov.reduction; });
 }

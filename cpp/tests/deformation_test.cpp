@@ -12,7 +12,8 @@ void check_line(Index n) {
   const Vector pressure = random_vector(n);
   Vector direct(n), found(n);
   for (Index i = 0; i < n; ++i) {
-    for (Index k = 0; k < n; ++k) direct[i] += line_influence(i - k, 0.01) * pressure[k];
+    for (Index k = 0; k < n; ++k)
+      direct[i] += line_influence(0.01)(0, std::abs(i - k)) * pressure[k];
   }
   Deformation::line(n, 0.01).apply(pressure.data(), found.data());
   CHECK(distance(found, direct) < 1e-14);
@@ -25,8 +26,9 @@ void check_point(Index ny, Index nx, Deformation::Symmetry symmetry) {
   for (Index node = 0; node < ny * nx; ++node) {
     for (Index j = mirrored ? 1 - ny : 0; j < ny; ++j) {
       for (Index i = 0; i < nx; ++i) {
-        direct[node] += point_influence(node / nx - j, node % nx - i, 0.1, 0.07) *
-                        pressure[std::abs(j) * nx + i];
+        direct[node] +=
+            point_influence(0.1, 0.07)(std::abs(node / nx - j), std::abs(node % nx - i)) *
+            pressure[std::abs(j) * nx + i];
       }
     }
   }

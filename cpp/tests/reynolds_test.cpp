@@ -1,3 +1,4 @@
+#include "effects/effects.hpp"
 #include "grid/jacobian.hpp"
 #include "newton/newton_system.hpp"
 #include "support.hpp"
@@ -31,8 +32,9 @@ struct State {
 };
 
 Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const Vector& h,
-                const Conditions& conditions = {}) {
-  reynolds.linearize(scheme, p.data(), h.data(), conditions);
+                const Conditions& conditions, const FilmModel& model,
+                const Cavitation& cavitation) {
+  reynolds.linearize(scheme, p.data(), h.data(), conditions, model, cavitation);
   Vector values(p.size());
   for (std::size_t i = 0; i < p.size(); ++i)
     values[i] = reynolds.balanced()[i] * reynolds.fields().residual[i];
@@ -41,9 +43,10 @@ Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const
 
 // With an oil layer, the film is only partly full where the pressure is low.
 void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
-                                        Conditions conditions = {}) {
+                                        const FilmModel& model, Conditions conditions = {},
+                                        double layer = 0) {
   constexpr double step = 1e-8;
-  Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, 1);
+  Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, *half_space(1), 1);
   const State s(grid);
   Vector unknown = random_vector(grid.size());
   const Vector dh = random_vector(grid.size());
@@ -51,11 +54,11 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
   const Vector history = plus(noise, 1.2 * conditions.rate, s.film);
   if (conditions.rate > 0) conditions.history = history.data();
   const auto is_partial = [&](Index i) {
-    return conditions.oil_layer > 0 && s.pressure[i] > 0 && s.pressure[i] < 0.02;
+    return layer > 0 && s.pressure[i] > 0 && s.pressure[i] < 0.02;
   };
   Vector dp(grid.size());
   for (Index i = 0; i < grid.size(); ++i) {
-    if (conditions.oil_layer > 0 && s.pressure[i] == 0) unknown[i] = 0;
+    if (layer > 0 && s.pressure[i] == 0) unknown[i] = 0;
     dp[i] = is_partial(i) ? 0 : unknown[i];
   }
   const auto residual_at = [&](double shift) {
@@ -65,8 +68,11 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
       // The unknown is the oil's thickness, in units of the film that it was linearized about.
       if (is_partial(i)) fill[i] = (0.5 + 0.05 * noise[i] + shift * unknown[i]) * s.film[i] / h[i];
     }
-    if (conditions.oil_layer > 0) conditions.fill = fill.data();
-    return residual(reynolds, scheme, plus(s.pressure, shift, dp), h, conditions);
+    const std::unique_ptr<Cavitation> cavitation =
+        layer > 0 ? EHLCORE_DISPATCH(oil_layer(layer, fill.data()))
+                  : EHLCORE_DISPATCH(complementarity());
+    return residual(reynolds, scheme, plus(s.pressure, shift, dp), h, conditions, model,
+                    *cavitation);
   };
   const Vector ahead = residual_at(step), behind = residual_at(-step);
   residual_at(0);
@@ -77,53 +83,67 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
   CHECK(distance(plus(behind, 2 * step, derivative), ahead) < 1e-6 * size * step);
 }
 
-// Returns the number of Krylov steps.
-Index check_newton_step_solves_its_system(const Grid& grid) {
-  Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, 2);
-  const std::unique_ptr<NewtonSystem> system = NewtonSystem::of(reynolds);
+// Returns the number of Krylov steps. A solid contact of this stiffness bears on all inner nodes.
+Index check_newton_step_solves_its_system(const Grid& grid, double stiffness) {
+  Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, *half_space(1), 2);
+  const std::unique_ptr<NewtonSystem> system = NewtonSystem::of(reynolds, stiffness > 0);
   const State s(grid);
-  const Vector before = residual(reynolds, {}, s.pressure, s.film);
+  const Vector before =
+      residual(reynolds, {}, s.pressure, s.film, {}, *EHLCORE_DISPATCH(newtonian_film()),
+               *EHLCORE_DISPATCH(complementarity()));
+  const Vector nothing(grid.size());
+  const Vector solid = plus(nothing, 0.02 * stiffness, s.pressure);
+  const Vector by_film = plus(nothing, -stiffness, s.pressure), total = plus(s.pressure, 1, solid);
   Vector deformation(grid.size()), p(grid.size()), h(grid.size()), change(grid.size());
-  reynolds.deformation()->apply(s.pressure.data(), deformation.data());
-  const Vector gap = plus(s.film, -1, deformation);
-  const NewtonStep step = system->solve({s.film.data(), gap.data(), 0}, 1.5, 1e-6, 100);
+  reynolds.deformation()->apply(total.data(), deformation.data());
+  // The film starts a little away from where the pressure puts it.
+  const Vector mismatch = plus(nothing, 0.01, s.pressure);
+  const Vector gap = plus(plus(s.film, -1, deformation), 1, mismatch);
+  const NewtonStep step =
+      system->solve({s.film.data(), gap.data(), 0, {solid.data(), by_film.data()}}, 1.5, 1e-6, 100);
 
   // So short a step meets no bound.
   constexpr double share = 1e-6;
   system->advance(s.film.data(), share, p.data(), h.data());
   const Vector dp = plus(Vector(p.size()), 1 / share, plus(p, -1, s.pressure));
   const Vector dh = plus(Vector(p.size()), 1 / share, plus(h, -1, s.film));
-  reynolds.deformation()->apply(dp.data(), deformation.data());
-  CHECK(distance(plus(deformation, step.offset_change, Vector(p.size(), 1)), dh) < 1e-4);
+  Vector total_change = dp;
+  for (Index i = 0; i < grid.size(); ++i) total_change[i] += by_film[i] * dh[i];
+  reynolds.deformation()->apply(total_change.data(), deformation.data());
+  const Vector film_change = plus(deformation, step.offset_change, Vector(p.size(), 1));
+  CHECK(distance(plus(film_change, 1, mismatch), dh) < 1e-4);
   Jacobian<double>(reynolds).apply(dp.data(), dp.data(), dh.data(), 0, change.data());
-  const Vector nothing(grid.size());
   CHECK(distance(plus(before, 1, change), nothing) < 1e-3 * distance(before, nothing));
-  CHECK(std::abs(reynolds.load(plus(s.pressure, 1, dp).data()) - 1.5) < 1e-5);
+  CHECK(std::abs(reynolds.load(plus(total, 1, total_change).data()) - 1.5) < 1e-5);
   return step.krylov.iterations;
 }
 
 }  // namespace
 
 void run() {
+  const std::unique_ptr<FilmModel> models[] = {
+      EHLCORE_DISPATCH(newtonian_film()), EHLCORE_DISPATCH(thinning_film({ShearLaw::eyring, 1, 8})),
+      EHLCORE_DISPATCH(thinning_film({ShearLaw::carreau, 0.4, 8}))};
   for (const Grid& grid : {Grid{1, 61, 1, 0.05, false}, Grid{18, 30, 0.1, 0.11, true},
                            Grid{24, 37, 0.15, 0.09, false}}) {
     for (const Limiter limiter : {Limiter::none, Limiter::minmod, Limiter::van_leer,
                                   Limiter::van_albada, Limiter::koren, Limiter::superbee}) {
       for (const double kappa : {-1.0, 0.0, 1.0 / 3}) {
-        check_jacobian_against_differences(grid, {limiter, kappa});
+        check_jacobian_against_differences(grid, {limiter, kappa}, *models[0]);
       }
     }
-    for (const ShearLaw law : {ShearLaw::newtonian, ShearLaw::eyring, ShearLaw::carreau}) {
+    for (const auto& model : models) {
       for (const double sliding : {0.0, -0.7}) {
-        const Rheology rheology{law, 0.4, 8, sliding};
-        check_jacobian_against_differences(grid, {}, {.rheology = rheology});
-        check_jacobian_against_differences(grid, {},
-                                           {.speed = 0.4, .rate = 30, .rheology = rheology});
-        check_jacobian_against_differences(grid, {Limiter::van_albada, 0},
-                                           {.rate = 5, .oil_layer = 0.2, .rheology = rheology});
+        check_jacobian_against_differences(grid, {}, *model, {.sliding = sliding});
+        check_jacobian_against_differences(grid, {}, *model,
+                                           {.speed = 0.4, .sliding = sliding, .rate = 30});
+        check_jacobian_against_differences(grid, {Limiter::van_albada, 0}, *model,
+                                           {.sliding = sliding, .rate = 5}, 0.2);
       }
     }
-    CHECK(check_newton_step_solves_its_system(grid) < 40);
+    for (const double stiffness : {0.0, 0.5, 5.0}) {
+      CHECK(check_newton_step_solves_its_system(grid, stiffness) < 40);
+    }
   }
 }
 

@@ -3,44 +3,50 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ._banded import AqifFactors, PaqifResult, aqif_factor, aqif_solve, paqif_solve
 from ._core import __version__
-from ._errors import AccuracyWarning, ConvergenceError, MixedLubricationError
+from ._numerics.banded import AqifFactors, PaqifResult, aqif_factor, aqif_solve, paqif_solve
+from ._old_pickles import find_old_modules
+from ._support.errors import AccuracyWarning, ConvergenceError, MixedLubricationError
+
+find_old_modules()
 
 # These are loaded on first use, so that a program that only solves banded systems starts quickly.
 _MODULES = {
-    "Body": "_bodies",
-    "Case": "_case",
-    "ConvectionDiffusionSolution": "_convection_diffusion",
-    "LineContact": "_contacts",
-    "LineDeformation": "_deformation",
-    "Lubricant": "_lubricant",
-    "PointContact": "_contacts",
-    "PointDeformation": "_deformation",
-    "Relaxation": "_relaxation",
-    "Profile": "_profile",
-    "Rheology": "_rheology",
-    "Solution": "_solution",
-    "simulate": "_simulate",
-    "animate": "_animation",
-    "solve": "_solve",
-    "solve_convection_diffusion": "_convection_diffusion",
+    "Body": "_physics.bodies",
+    "Case": "_cases.case",
+    "ConvectionDiffusionSolution": "_solvers.relax.convection_diffusion",
+    "LineContact": "_contact.contacts",
+    "LineDeformation": "_numerics.deformation",
+    "Lubricant": "_physics.lubricant",
+    "PointContact": "_contact.contacts",
+    "PointDeformation": "_numerics.deformation",
+    "Relaxation": "_solvers.relax.settings",
+    "Profile": "_physics.surface.profile",
+    "Rheology": "_physics.rheology",
+    "Solution": "_drivers.solution",
+    "simulate": "_drivers.simulate",
+    "animate": "_output.animation",
+    "solve": "_drivers.solve",
+    "solve_convection_diffusion": "_solvers.relax.convection_diffusion",
 }
 
 if TYPE_CHECKING:
-    from ._animation import animate
-    from ._bodies import Body
-    from ._case import Case
-    from ._contacts import LineContact, PointContact
-    from ._convection_diffusion import ConvectionDiffusionSolution, solve_convection_diffusion
-    from ._deformation import LineDeformation, PointDeformation
-    from ._lubricant import Lubricant
-    from ._profile import Profile
-    from ._relaxation import Relaxation
-    from ._rheology import Rheology
-    from ._simulate import simulate
-    from ._solution import Solution
-    from ._solve import solve
+    from ._cases.case import Case
+    from ._contact.contacts import LineContact, PointContact
+    from ._drivers.simulate import simulate
+    from ._drivers.solution import Solution
+    from ._drivers.solve import solve
+    from ._numerics.deformation import LineDeformation, PointDeformation
+    from ._output.animation import animate
+    from ._physics.bodies import Body
+    from ._physics.lubricant import Lubricant
+    from ._physics.rheology import Rheology
+    from ._physics.surface.profile import Profile
+    from ._solvers.relax.convection_diffusion import (
+        ConvectionDiffusionSolution,
+        solve_convection_diffusion,
+    )
+    from ._solvers.relax.settings import Relaxation
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,6 +1,12 @@
 """The C++ core. Stacks: `ab` is (systems, l + u + 1, n), `b` and `x` are (systems, sides, n)."""
 
-from ._checks import Floats, Mask
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
 
 __version__: str
 
@@ -64,9 +70,7 @@ class Deformation:
     def apply(self, pressure: Floats, displacement: Floats) -> None: ...
 
 class Grid:
-    def __init__(
-        self, ny: int, nx: int, hy: float, hx: float, mirrored: bool, softness: float
-    ) -> None: ...
+    def __init__(self, ny: int, nx: int, hy: float, hx: float, mirrored: bool) -> None: ...
 
 class Fluid:
     def __init__(
@@ -84,18 +88,31 @@ class Fluid:
 class Scheme:
     def __init__(self, limiter: int, kappa: float, resolution: float, /) -> None: ...
 
-class Rheology:
-    def __init__(self, law: int, index: float, stress_scale: float, sliding: float, /) -> None: ...
-
 class Conditions:
-    def __init__(
-        self, speed: float, rate: float, oil_layer: float, rheology: Rheology, /
-    ) -> None: ...
+    def __init__(self, speed: float, sliding: float, rate: float, /) -> None: ...
+
+class FilmModel: ...
+class Cavitation: ...
+class ElasticKernel: ...
+
+def newtonian_film() -> FilmModel: ...
+def eyring_film(stress_scale: float, /) -> FilmModel: ...
+def carreau_film(index: float, stress_scale: float, /) -> FilmModel: ...
+def complementarity() -> Cavitation: ...
+def oil_layer(reynolds: Reynolds, thickness: float, fill: Floats, /) -> Cavitation: ...
+def half_space(softness: float, /) -> ElasticKernel: ...
 
 NEARLY_FULL: float
 
 def shear(
-    grid: Grid, fluid: Fluid, rheology: Rheology, pressure: Floats, film: Floats, threads: int, /
+    grid: Grid,
+    fluid: Fluid,
+    conditions: Conditions,
+    model: FilmModel,
+    pressure: Floats,
+    film: Floats,
+    threads: int,
+    /,
 ) -> tuple[Floats, Floats]: ...
 
 class Reynolds:
@@ -103,6 +120,7 @@ class Reynolds:
         self,
         grid: Grid,
         fluid: Fluid,
+        elastic: ElasticKernel,
         threads: int,
         comm: Communicator | None,
         starts: list[int],
@@ -110,6 +128,7 @@ class Reynolds:
     ) -> None: ...
     def fill_ghosts(self, field: Floats) -> None: ...
     def deform(self, pressure: Floats, /) -> Floats: ...
+    def influence(self, rows: int, columns: int, /) -> float: ...
     def load(self, pressure: Floats, /) -> float: ...
     def linearize(
         self,
@@ -118,7 +137,8 @@ class Reynolds:
         film: Floats,
         conditions: Conditions,
         history: Floats | None,
-        fill: Floats | None,
+        model: FilmModel,
+        cavitation: Cavitation,
         /,
     ) -> None: ...
     def outflows(self, wedge_weight: float, /) -> Floats: ...
@@ -139,24 +159,25 @@ class NewtonStep:
     film_gain: float
     pressure_change: float
     peak_pressure: float
-    fill_change: float
+    own_change: float
     iterations: int
     reduction: float
 
 class NewtonSystem:
-    def __init__(self, reynolds: Reynolds, /) -> None: ...
+    def __init__(self, reynolds: Reynolds, has_solid_contact: bool, /) -> None: ...
     def solve(
         self,
         film: Floats,
         gap: Floats,
         offset: float,
+        solid: tuple[Floats, Floats] | None,
         load: float,
         tolerance: float,
         most_iterations: int,
         /,
     ) -> NewtonStep: ...
     def advance(self, film: Floats, share: float, /) -> tuple[Floats, Floats, float]: ...
-    def advance_fill(self, new_film: Floats, share: float, /) -> Floats: ...
+    def advance_own(self, cavitation: Cavitation, new_film: Floats, share: float, /) -> Floats: ...
 
 class Sweep:
     def __init__(
@@ -186,5 +207,3 @@ def subtract_outflow(
     threads: int,
 ) -> None: ...
 def interpolate(field: Floats, rows: Floats, columns: Floats, threads: int, /) -> Floats: ...
-def line_influence(i: int, h: float, /) -> float: ...
-def point_influence(j: int, i: int, hy: float, hx: float, /) -> float: ...

@@ -40,12 +40,11 @@ struct ConvolutionKernels {
 
 EHLCORE_FOR_EACH_ISA(const ConvolutionKernels& convolution_table())
 
-/// Point deformation of a field that is spread over ranks. It ignores the pressure's ghosts, and
-/// fills the displacement's.
+/// Of a field that is spread over ranks. It ignores the input's ghosts, and fills the output's.
 template <class T>
-std::unique_ptr<Convolution<T>> point_convolution(const Plane& plane, double hy, double hx,
+std::unique_ptr<Convolution<T>> plane_convolution(const Plane& plane, const EvenKernel& kernel,
                                                   int threads);
-std::unique_ptr<Convolution<double>> line_convolution(Index n, double h, bool zero_edge,
-                                                      int threads);
+std::unique_ptr<Convolution<double>> line_convolution(Index n, const EvenKernel& kernel,
+                                                      bool zero_edge, int threads);
 
 }  // namespace ehlcore

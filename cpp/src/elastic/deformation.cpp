@@ -19,28 +19,28 @@ void require_axis(Index nodes, Index fewest, double spacing) {
 
 }  // namespace
 
-std::unique_ptr<Convolution<double>> line_convolution(Index n, double h, bool zero_edge,
-                                                      int threads) {
-  const auto kernel = [h](Index /*row*/, Index i) { return line_influence(i, h); };
+std::unique_ptr<Convolution<double>> line_convolution(Index n, const EvenKernel& kernel,
+                                                      bool zero_edge, int threads) {
   return EHLCORE_DISPATCH(convolution_table()).line(n, kernel, zero_edge, threads);
 }
 
 template <class T>
-std::unique_ptr<Convolution<T>> point_convolution(const Plane& plane, double hy, double hx,
+std::unique_ptr<Convolution<T>> plane_convolution(const Plane& plane, const EvenKernel& kernel,
                                                   int threads) {
-  const auto kernel = [hy, hx](Index j, Index i) { return point_influence(j, i, hy, hx); };
   return in_precision<T>(EHLCORE_DISPATCH(convolution_table()))(plane, kernel, threads);
 }
 
-template std::unique_ptr<Convolution<float>> point_convolution(const Plane&, double, double, int);
-template std::unique_ptr<Convolution<double>> point_convolution(const Plane&, double, double, int);
+template std::unique_ptr<Convolution<float>> plane_convolution(const Plane&, const EvenKernel&,
+                                                               int);
+template std::unique_ptr<Convolution<double>> plane_convolution(const Plane&, const EvenKernel&,
+                                                                int);
 
 Deformation::Deformation(std::shared_ptr<const Convolution<double>> convolution)
     : convolution_(std::move(convolution)) {}
 
 Deformation Deformation::line(Index n, double h, int threads) {
   require_axis(n, 1, h);
-  return Deformation(line_convolution(n, h, false, threads));
+  return Deformation(line_convolution(n, line_influence(h), false, threads));
 }
 
 Deformation Deformation::point(Index ny, Index nx, double hy, double hx, int threads,
@@ -48,8 +48,8 @@ Deformation Deformation::point(Index ny, Index nx, double hy, double hx, int thr
   const bool mirrored = symmetry == Symmetry::mirrored;
   require_axis(ny, mirrored ? 2 : 1, hy);
   require_axis(nx, 1, hx);
-  return Deformation(
-      point_convolution<double>({ny, Slabs::whole(nx), mirrored, false}, hy, hx, threads));
+  return Deformation(plane_convolution<double>({ny, Slabs::whole(nx), mirrored, false},
+                                               point_influence(hy, hx), threads));
 }
 
 void Deformation::apply(const double* pressure, double* displacement) const {

@@ -26,16 +26,14 @@ double distant_mean(double x, double y, double hx, double hy) {
   return std::sqrt(inverse_square) * (1 + second + fourth);
 }
 
-}  // namespace
-
-double line_influence(Index i, double h) {
+double around_strip(Index i, double h) {
   if (i == 0) return -h * (std::log(h / 2) - 1) / pi;
   // The difference of t (log t - 1) across the cell, arranged so that nothing cancels.
   const double near = static_cast<double>(std::abs(i)) - 0.5;
   return -h * (std::log(h * (near + 1)) - 1 + near * std::log1p(1 / near)) / pi;
 }
 
-double point_influence(Index j, Index i, double hy, double hx) {
+double around_cell(Index j, Index i, double hy, double hx) {
   // In units of the longer side, so that no square overflows.
   const double unit = std::max(hx, hy);
   const double dx = hx / unit, dy = hy / unit;
@@ -47,6 +45,16 @@ double point_influence(Index j, Index i, double hy, double hx) {
   const double left = x - dx / 2, right = x + dx / 2, low = y - dy / 2, high = y + dy / 2;
   return scale * (quadrant_integral(right, high) - quadrant_integral(left, high) -
                   quadrant_integral(right, low) + quadrant_integral(left, low));
+}
+
+}  // namespace
+
+EvenKernel line_influence(double h) {
+  return [h](Index /*row*/, Index i) { return around_strip(i, h); };
+}
+
+EvenKernel point_influence(double hy, double hx) {
+  return [hy, hx](Index j, Index i) { return around_cell(j, i, hy, hx); };
 }
 
 }  // namespace ehlcore

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "ehlcore/band.hpp"
+#include "elastic/convolution.hpp"
 
 namespace ehlcore {
 
-/// The displacement `i` nodes away from a cell of width `h` under unit pressure.
-double line_influence(Index i, double h);
+/// The displacement of a half-space around a strip of width `h` under unit pressure.
+EvenKernel line_influence(double h);
 
-/// The displacement `j` rows and `i` columns away from a cell under unit pressure.
-double point_influence(Index j, Index i, double hy, double hx);
+/// The same around a cell of `hy` by `hx`.
+EvenKernel point_influence(double hy, double hx);
 
 }  // namespace ehlcore

@@ -52,16 +52,16 @@ template <class T>
 void Jacobian<T>::apply(const T* unknown, const T* pressure, const T* film, T offset,
                         T* out) const {
   const Grid& grid = reynolds_.grid();
-  const Derivative<T> derivative = in_precision<T>(EHLCORE_DISPATCH(reynolds_table()));
-  const ThinningDerivative<T> add_thinning = in_precision<T>(EHLCORE_DISPATCH(shear_table()));
-  const ThinningFields* faces = reynolds_.thinning();
+  const DerivativeKernels<T>& derivative = in_precision<T>(EHLCORE_DISPATCH(reynolds_table()));
+  const FaceFields* faces = reynolds_.faces();
   parallel_ranges(grid.ny, rows_per_task, reynolds_.threads(), [&](Index begin, Index end) {
     Scratch memory(2 * ((end - begin + 2) * grid.nx + 1));
     const Perturbation<T> change{unknown, pressure, film, offset,
                                  reinterpret_cast<T*>(memory.data())};
-    derivative(grid, reynolds_.conditions(), fields_, change, begin, end, out);
+    derivative.of_nodes(grid, reynolds_.conditions(), fields_, change, begin, end, out);
     for (Index j = begin; j < end && faces != nullptr; ++j) {
-      if (!grid.is_edge(j)) add_thinning(grid, *faces, reynolds_.balanced(), change, j, out);
+      if (!grid.is_edge(j))
+        derivative.add_faces(grid, *faces, reynolds_.balanced(), change, j, out);
     }
   });
 }

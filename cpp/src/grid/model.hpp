@@ -14,7 +14,6 @@ struct Grid {
   double hy = 1;
   double hx = 1;
   bool mirrored = false;  ///< row 0 is an axis of symmetry, not an edge
-  double softness = 1;    ///< a factor on a point contact's deformation; 1 in a circle's scaling
 
   [[nodiscard]] bool is_line() const { return ny == 1; }
   [[nodiscard]] Index size() const { return ny * nx; }
@@ -56,34 +55,14 @@ struct Fluid {
   double knot_step = 1;
 };
 
-enum class ShearLaw : std::uint8_t { newtonian, eyring, carreau };
-
-/// How the oil yields to shear, with stresses in units of the law's own, and rates as the stress
-/// that they would cause in a Newtonian oil.
-///   rate = sinh(stress)                              (Eyring)
-///   stress = rate (1 + rate^2)^((index - 1) / 2)     (Carreau)
-struct Rheology {
-  ShearLaw law = ShearLaw::newtonian;
-  double index = 1;
-  double stress_scale = 1;  ///< the stress that H dP/dX = 1 stands for
-  double sliding = 0;       ///< u1 - u2, in the unit of Conditions::speed
-};
-
-/// What takes Reynolds' equation beyond a steady, flooded film of a Newtonian oil.
+/// How the surfaces move, and what a time step adds to Reynolds' equation.
 ///   F = rate mass - history + speed d(mass)/dx - div(epsilon grad P)
 struct Conditions {
-  double speed = 1;  ///< >= 0
+  double speed = 1;    ///< >= 0
+  double sliding = 0;  ///< u1 - u2, in the unit of `speed`
   double rate = 0;
   const double* history = nullptr;
-  /// The share of the gap that oil fills, which makes cavitation conserve mass (Jakobsson, Floberg
-  /// and Olsson). It is 1 at the pressurized nodes and less at the others, where it is the unknown.
-  const double* fill = nullptr;
-  double oil_layer = 0;  ///< with `fill`, the most oil that the inlet admits
-  Rheology rheology{};
 };
-
-/// The fill of a node that has only just cavitated.
-constexpr double nearly_full = 1 - 1e-12;
 
 enum class Limiter : std::uint8_t { none, minmod, van_leer, van_albada, koren, superbee };
 

@@ -1,6 +1,5 @@
 #include "grid/reynolds.hpp"
 
-#include "elastic/influence.hpp"
 #include "krylov/vector_kernels.hpp"
 
 namespace ehlcore {
@@ -9,30 +8,31 @@ namespace {
 constexpr Index field_count = sizeof(ReynoldsFields) / sizeof(double*);
 constexpr Index padding = 80;
 
-std::unique_ptr<Convolution<double>> deformation_on(const Grid& grid, const Slabs& slabs,
-                                                    int threads) {
-  return grid.is_line() ? line_convolution(grid.nx, grid.hx, true, threads)
-                        : plane_deformation<double>(grid, slabs, threads);
-}
-
-// The line kernel is only defined up to a constant, so there a difference stands for it.
-double compliance_on(const Grid& grid) {
-  return grid.is_line() ? line_influence(0, grid.hx) - line_influence(2, grid.hx)
-                        : grid.softness * point_influence(0, 0, grid.hy, grid.hx);
-}
-
 }  // namespace
 
 Index field_stride(const Grid& grid) { return round_up(grid.size(), 1024) + padding; }
 
-Reynolds::Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, int threads)
+void shear(const FilmModel& model, const FilmState& state, int threads, const ShearFields& out) {
+  const Grid& grid = state.grid;
+  parallel_for(grid.ny, threads_for(threads, 20 * grid.size()), [&](Index j) {
+    for (double* field : {out.stress, out.flow_work})
+      std::fill_n(field + j * grid.nx, grid.nx, 0.0);
+    if (!grid.is_edge(j)) model.fill_shear(state, j, out);
+  });
+}
+
+Reynolds::Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, const ElasticKernel& elastic,
+                   int threads)
     : grid_(grid),
       slabs_(std::move(slabs)),
       fluid_(fluid),
       threads_(threads_for(threads, 10 * grid.size())),
       kernels_(EHLCORE_DISPATCH(reynolds_table())),
-      deformation_(deformation_on(grid, slabs_, threads)),
-      compliance_(compliance_on(grid)),
+      influence_(elastic.on(grid)),
+      deformation_(grid.is_line() ? line_convolution(grid.nx, influence_, true, threads)
+                                  : plane_deformation<double>(threads)),
+      // A line's kernel is only defined up to a constant, so there a difference stands for it.
+      compliance_(influence_(0, 0) - (grid.is_line() ? influence_(0, 2) : 0)),
       memory_(field_count * field_stride(grid)),
       fields_{new_field(), new_field(), new_field(), new_field(), new_field(), new_field(),
               new_field(), new_field(), new_field(), new_field(), new_field()} {}
@@ -62,21 +62,27 @@ template double Reynolds::load(const float*) const;
 template double Reynolds::load(const double*) const;
 
 void Reynolds::linearize(const Scheme& scheme, const double* pressure, const double* film,
-                         const Conditions& conditions) {
+                         const Conditions& conditions, const FilmModel& model,
+                         const Cavitation& cavitation) {
+  const FilmState state{grid_, fluid_, conditions, pressure, film};
   conditions_ = conditions;
-  for_nodes(
-      [&](Index begin, Index end) { kernels_.fluid(fluid_, pressure, film, begin, end, fields_); });
-  const double* source = gather_source(film);
-  const ResidualTerms terms{source, thinning(), compliance_};
-  if (conserves_mass()) drain();
-  for_rows([&](Index j) { kernels_.residual(grid_, scheme, conditions_, terms, j, fields_); });
+  balanced_ = cavitation.has_own_unknown() ? interior() : fields_.pressurized;
+  is_pressure_ = cavitation.has_own_unknown() ? fields_.pressurized : nullptr;
+  for_nodes([&](Index begin, Index end) { model.fill_nodes(state, begin, end, fields_); });
+  const double* source = gather_source(model, state);
+  const Openings openings = cavitation.openings();
+  for_rows([&](Index j) {
+    cavitation.prepare_row(state, j, fields_);
+    kernels_.residual(grid_, scheme, conditions_, openings, source, j, fields_);
+    cavitation.finish_row(state, {faces_, compliance_}, j, fields_);
+  });
 }
 
-// The terms of the residual that are neither transport nor Newtonian flow, or null without any.
-const double* Reynolds::gather_source(const double* film) {
+// The terms of the residual that are neither transport nor epsilon's flow, or null without any.
+const double* Reynolds::gather_source(const FilmModel& model, const FilmState& state) {
   const double* history = conditions_.history;
-  const bool thins = conditions_.rheology.law != ShearLaw::newtonian;
-  if (history == nullptr && !thins) return nullptr;
+  faces_ = nullptr;
+  if (history == nullptr && !model.has_face_flows()) return nullptr;
   if (source_.size() == 0) source_ = Buffer<double>(grid_.size());
   double* source = source_.data();
   for_nodes([&](Index begin, Index end) {
@@ -86,23 +92,24 @@ const double* Reynolds::gather_source(const double* film) {
       std::transform(history + begin, history + end, source + begin, std::negate());
     }
   });
-  if (thins) {
-    if (!thinning_) thinning_ = std::make_unique<Thinning>(grid_, threads_);
-    thinning_->linearize(conditions_.rheology, fields_, film, source);
+  if (model.has_face_flows()) {
+    if (!added_flows_) added_flows_ = std::make_unique<AddedFlows>(grid_, threads_);
+    added_flows_->linearize(model, state, fields_, source);
+    faces_ = &added_flows_->faces();
   }
   return source;
 }
 
-void Reynolds::drain() {
+const double* Reynolds::interior() {
   if (interior_.size() == 0) {
     interior_ = Buffer<double>(grid_.size(), 0.0);
     for_rows([&](Index j) { std::fill_n(&interior_[j * grid_.nx + 1], grid_.nx - 2, 1.0); });
   }
-  for_rows([&](Index j) { kernels_.drain(grid_, conditions_, j, fields_); });
+  return interior_.data();
 }
 
 void Reynolds::local_jacobian(Index j, const LocalWedge& wedge, const LocalRow& row) const {
-  kernels_.local_jacobian(grid_, conditions_, fields_, thinning(), wedge, j, row);
+  kernels_.local_jacobian(grid_, conditions_, fields_, faces_, is_pressure_, wedge, j, row);
 }
 
 }  // namespace ehlcore

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "elastic/convolution.hpp"
+#include "grid/added_flows.hpp"
 #include "grid/reynolds_kernels.hpp"
-#include "grid/thinning.hpp"
+#include "grid/seams.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/parallel.hpp"
 
@@ -11,14 +11,8 @@ namespace ehlcore {
 /// The distance between fields of one allocation: enough to keep them in different cache sets.
 Index field_stride(const Grid& grid);
 
-/// The deformation of a point contact's grid.
-template <class T>
-std::unique_ptr<Convolution<T>> plane_deformation(const Grid& grid, const Slabs& slabs,
-                                                  int threads) {
-  // The kernel is proportional to the size of the cells.
-  return point_convolution<T>({grid.ny, slabs, grid.mirrored, true}, grid.softness * grid.hy,
-                              grid.softness * grid.hx, threads);
-}
+/// Fills `out` for any pressure and film, with zeros on the edge.
+void shear(const FilmModel& model, const FilmState& state, int threads, const ShearFields& out);
 
 /// The discrete Reynolds equation on one grid, linearized about the last state it was given.
 class Reynolds {
@@ -26,7 +20,8 @@ class Reynolds {
   /// Across ranks, `grid` is this rank's columns with their ghosts, and the methods are collective.
   /// The fields that they take must have their ghosts filled. Their results are good for the own
   /// columns, and `pressurized` also for two before those and one after.
-  Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, int threads);
+  Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, const ElasticKernel& elastic,
+           int threads);
 
   [[nodiscard]] const Slabs& slabs() const { return slabs_; }
 
@@ -37,6 +32,13 @@ class Reynolds {
   }
   [[nodiscard]] int threads() const { return threads_; }
 
+  [[nodiscard]] const EvenKernel& influence() const { return influence_; }
+  /// A point contact's deformation once more, in any precision.
+  template <class T>
+  [[nodiscard]] std::unique_ptr<Convolution<T>> plane_deformation(int threads) const {
+    return plane_convolution<T>({grid_.ny, slabs_, grid_.mirrored, true}, influence_, threads);
+  }
+
   /// The deformation of a node under unit pressure on its own cell, less any uniform part.
   [[nodiscard]] double compliance() const { return compliance_; }
 
@@ -44,21 +46,19 @@ class Reynolds {
   template <class T>
   [[nodiscard]] double load(const T* pressure) const;
 
-  /// Across ranks, `conditions` can have neither a fill nor shear thinning.
+  /// Across ranks, the models can have neither face flows nor an unknown of their own.
   void linearize(const Scheme& scheme, const double* pressure, const double* film,
-                 const Conditions& conditions = {});
+                 const Conditions& conditions, const FilmModel& model,
+                 const Cavitation& cavitation);
 
-  /// Those of the latest linearization. The fields that they point to may be gone.
+  /// Those of the latest linearization. The history that they point to may be gone.
   [[nodiscard]] const Conditions& conditions() const { return conditions_; }
-  [[nodiscard]] bool conserves_mass() const { return conditions_.fill != nullptr; }
   /// 1 at the nodes where F = 0 is to hold, and 0 at the others.
-  [[nodiscard]] const double* balanced() const {
-    return conserves_mass() ? interior_.data() : fields_.pressurized;
-  }
-  /// Null for a Newtonian oil.
-  [[nodiscard]] const ThinningFields* thinning() const {
-    return conditions_.rheology.law == ShearLaw::newtonian ? nullptr : &thinning_->faces();
-  }
+  [[nodiscard]] const double* balanced() const { return balanced_; }
+  /// 1 at the nodes whose unknown is the pressure, and 0 at the others. Null if all are.
+  [[nodiscard]] const double* is_pressure() const { return is_pressure_; }
+  /// The flows that the film model adds, or null.
+  [[nodiscard]] const FaceFields* faces() const { return faces_; }
 
   /// See ReynoldsKernels::local_jacobian. It leaves the ends of `row` alone.
   void local_jacobian(Index j, const LocalWedge& wedge, const LocalRow& row) const;
@@ -87,23 +87,27 @@ class Reynolds {
   static constexpr Index nodes_per_task = 4096;
 
   double* new_field();
-  const double* gather_source(const double* film);
-  void drain();
+  const double* gather_source(const FilmModel& model, const FilmState& state);
+  const double* interior();
 
   Grid grid_;
   Slabs slabs_;
   Fluid fluid_;
   int threads_;
   const ReynoldsKernels& kernels_;
+  EvenKernel influence_;
   std::shared_ptr<const Convolution<double>> deformation_;
   double compliance_;
   Buffer<double> memory_;
   Index fields_in_use_ = 0;
   ReynoldsFields fields_;
   Conditions conditions_;
+  const double* balanced_ = fields_.pressurized;
+  const double* is_pressure_ = nullptr;
+  const FaceFields* faces_ = nullptr;
   // These are made when they are first needed.
   Buffer<double> source_, interior_;
-  std::unique_ptr<Thinning> thinning_;
+  std::unique_ptr<AddedFlows> added_flows_;
 };
 
 }  // namespace ehlcore

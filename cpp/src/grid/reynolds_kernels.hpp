@@ -1,28 +1,10 @@
 #pragma once
 
+#include "grid/fields.hpp"
 #include "grid/model.hpp"
 #include "runtime/dispatch.hpp"
 
 namespace ehlcore {
-
-/// Reynolds' equation F (see Conditions) at one state, with what its derivatives need. `mass` is
-/// density H, times the fill if there is one. Each field may be read one place before its start.
-///
-/// Where the fill is the unknown, `mass_by_pressure` is the derivative by that instead, and
-/// `density`, which serves as the derivative by the film, is zero.
-struct ReynoldsFields {
-  double* pressure;
-  double* epsilon;
-  double* epsilon_by_pressure;
-  double* epsilon_by_film;
-  double* density;
-  double* mass;
-  double* mass_by_pressure;
-  double* upwind_weight;  ///< of the slope at each node; see SlopeWeights
-  double* downwind_weight;
-  double* residual;     ///< F
-  double* pressurized;  ///< 1 where P is the unknown, 0 where P = 0 is to hold
-};
 
 /// Those of the fields that the derivative needs.
 template <class T>
@@ -41,7 +23,7 @@ struct JacobianFields {
 /// A change of the state.
 template <class T>
 struct Perturbation {
-  const T* unknown;  ///< the pressure, or the fill where that is the unknown
+  const T* unknown;  ///< the pressure, or the cavitation model's own unknown
   const T* pressure;
   const T* film;
   T offset;  ///< a further, uniform change of the film
@@ -66,31 +48,31 @@ struct LocalRow {
   double* storage;  ///< what each node keeps through a time step; the rest of its diagonal
 };
 
-struct ThinningFields;
+/// Adds the change of the face flows out of the nodes of row j to `out`.
+template <class T>
+using FaceDerivative = void (*)(const Grid& grid, const FaceFields& faces, const double* balanced,
+                                const Perturbation<T>& change, Index j, T* out);
 
-/// What the residual needs besides its fields. The pointers may be null.
-struct ResidualTerms {
-  const double* source;  ///< is added to it
-  const ThinningFields* faces;
-  double compliance;  ///< a node's deformation under its own pressure
+template <class T>
+struct DerivativeKernels {
+  Derivative<T> of_nodes;
+  FaceDerivative<T> add_faces;
 };
 
 struct ReynoldsKernels {
-  /// Fills the fields up to mass_by_pressure, for nodes [begin, end).
-  void (*fluid)(const Fluid& fluid, const double* pressure, const double* film, Index begin,
-                Index end, const ReynoldsFields& fields);
-  /// Turns those of row j into the fields of a film that is only partly full.
-  void (*drain)(const Grid& grid, const Conditions& conditions, Index j,
-                const ReynoldsFields& fields);
-  /// Fills the other fields of row j.
+  /// Adds the face flows out of the nodes of row j to `source`.
+  void (*add_outflow)(const Grid& grid, const FaceFields& faces, Index j, double* source);
+  /// Fills the slopes' weights and the residual of row j. `source` is added to it, or is null.
   void (*residual)(const Grid& grid, const Scheme& scheme, const Conditions& conditions,
-                   const ResidualTerms& terms, Index j, const ReynoldsFields& fields);
-  Derivative<double> doubles;
-  Derivative<float> floats;
-  /// The Jacobian by the unknowns of row j, with a simpler wedge term. `faces` may be null.
+                   Openings openings, const double* source, Index j, const ReynoldsFields& fields);
+  DerivativeKernels<double> doubles;
+  DerivativeKernels<float> floats;
+  /// The Jacobian by the unknowns of row j, with a simpler wedge term. For `faces` and
+  /// `is_pressure`, which may be null, see Reynolds.
   void (*local_jacobian)(const Grid& grid, const Conditions& conditions,
-                         const ReynoldsFields& fields, const ThinningFields* faces,
-                         const LocalWedge& wedge, Index j, const LocalRow& row);
+                         const ReynoldsFields& fields, const FaceFields* faces,
+                         const double* is_pressure, const LocalWedge& wedge, Index j,
+                         const LocalRow& row);
 };
 
 EHLCORE_FOR_EACH_ISA(const ReynoldsKernels& reynolds_table())

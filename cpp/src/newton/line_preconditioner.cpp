@@ -46,14 +46,15 @@ class LinePreconditioner final : public Preconditioner<double> {
     double* s = outflows_.data();
     const LocalRow row{{s, s + n_, s + 2 * n_, s + 3 * n_}, s + 4 * n_};
     const Outflows<double*>& to = row.outflows;
+    const double* is_pressure = reynolds_.is_pressure();
     reynolds_.local_jacobian(0, {1, 4 / pi * reynolds_.grid().hx}, row);
     matrix_(pressure_unknown(0), pressure_unknown(0)) = 1;
     matrix_(pressure_unknown(n_ - 1), pressure_unknown(n_ - 1)) = 1;
     for (Index i = 1; i + 1 < n_; ++i) {
       set_reynolds_row(
           i, {-to.east[i - 1], to.west[i] + to.east[i] + row.storage[i], -to.west[i + 1]});
-      // A change of the fill deforms nothing.
-      const double presses = reynolds_.conserves_mass() ? reynolds_.fields().pressurized[i] : 1;
+      // Only a pressure deforms the bodies.
+      const double presses = is_pressure == nullptr ? 1 : is_pressure[i];
       for (Index term = 0; term < exponentials; ++term) {
         matrix_(film_unknown(i, term), pressure_unknown(i)) = -presses * gains_[term];
       }
@@ -96,7 +97,7 @@ class LinePreconditioner final : public Preconditioner<double> {
         f.epsilon_by_film[i] * (drop_west + drop_east) +
             f.density[i] * (transit + reynolds_.conditions().rate),
         f.epsilon_by_film[i + 1] * drop_east};
-    if (const ThinningFields* faces = reynolds_.thinning()) {
+    if (const FaceFields* faces = reynolds_.faces()) {
       by_film[0] -= faces->east.by_own_film[i - 1];
       by_film[1] += faces->east.by_own_film[i] - faces->east.by_next_film[i - 1];
       by_film[2] += faces->east.by_next_film[i];

@@ -102,8 +102,6 @@ class Multigrid final : public Preconditioner<float> {
     Scratch memory(5 * nx);
     double* m = memory.data();
     const LocalRow row{{m, m + nx, m + 2 * nx, m + 3 * nx}, m + 4 * nx};
-    // The neighbours' share of the deformation is lumped into the node's own.
-    constexpr double lumping = 4.5;
     reynolds_.local_jacobian(j, {1, lumping * reynolds_.compliance()}, row);
     kernels_.assemble(grid_, reynolds_.balanced(), row, j, levels_.front().view);
   }

@@ -1,12 +1,14 @@
 #include "newton/newton_system.hpp"
 
 #include <limits>
+#include <optional>
 #include <stdexcept>
 
 #include "ehlcore/errors.hpp"
 #include "grid/jacobian.hpp"
 #include "krylov/vector_kernels.hpp"
 #include "newton/preconditioner.hpp"
+#include "newton/solid_rows.hpp"
 #include "newton/step_kernels.hpp"
 
 namespace ehlcore {
@@ -15,28 +17,33 @@ namespace {
 // A step is needed to two digits, so it can be found in precision T. The residual that it answers
 // is always in double precision, and so is the solution that the steps converge to.
 //
-// A vector of the system is a field of changes of the unknowns, followed by the change of H0. Its
-// ghosts are zero, so that they count in no inner product.
+// A vector of the system is a field of changes of the unknowns, followed by the change of H0, and
+// with a solid contact by the changes of its pressure. Its ghosts are zero, so that they count in
+// no inner product.
 template <class T>
 class KrylovSystem final : public NewtonSystem {
  public:
   KrylovSystem(const Reynolds& reynolds, std::shared_ptr<const Convolution<T>> deformation,
-               std::unique_ptr<Preconditioner<T>> preconditioner)
+               std::unique_ptr<Preconditioner<T>> preconditioner, bool has_solid_contact)
       : reynolds_(reynolds),
         nodes_(reynolds.grid().size()),
+        size_((has_solid_contact ? 2 : 1) * nodes_ + 1),
         kernels_(step_kernels<T>()),
         deformation_(std::move(deformation)),
         jacobian_(reynolds),
         preconditioner_(std::move(preconditioner)),
-        gmres_(nodes_ + 1, reynolds.threads(), reynolds.slabs().chain),
+        gmres_(size_, reynolds.threads(), reynolds.slabs().chain),
         kept_(nodes_),
         known_film_(nodes_),
         film_(nodes_),
         residual_(nodes_, T{}),
-        solution_(nodes_ + 1),
-        offset_response_(nodes_) {}
+        solution_(size_),
+        offset_response_(nodes_) {
+    if (has_solid_contact) solid_.emplace(reynolds);
+  }
 
   [[nodiscard]] const Reynolds& reynolds() const override { return reynolds_; }
+  [[nodiscard]] bool has_solid_contact() const override { return solid_.has_value(); }
 
   NewtonStep solve(const Iterate& from, double load, double tolerance,
                    Index most_iterations) override {
@@ -46,7 +53,7 @@ class KrylovSystem final : public NewtonSystem {
     constexpr NewtonStep broken{.krylov = {0, std::numeric_limits<double>::infinity()}};
     KrylovReport report;
     try {
-      prepare();
+      prepare(from);
       set_right_hand_side(from, load);
       report = gmres_.solve(preconditioned_jacobian, tolerance, most_iterations, solution_.data());
     } catch (const SingularMatrixError&) {
@@ -54,13 +61,13 @@ class KrylovSystem final : public NewtonSystem {
     } catch (const std::invalid_argument&) {
       return broken;  // the state has overflowed
     }
-    deformation_->apply(pressure_of(solution_.data()), film_.data());
+    deformation_->apply(with_solid(pressure_of(solution_.data()), solution_.data()), film_.data());
     reynolds_.slabs().fill_ghosts(solution_.data(), reynolds_.grid().ny);
     const StepSize size = reynolds_.sum_over_nodes(
         [&](Index begin, Index end) { return kernels_.measure(step(from.film), begin, end); });
     return {
-        solution_[nodes_],  report,          size.film_loss, size.film_gain, size.pressure_change,
-        size.peak_pressure, size.fill_change};
+        solution_[nodes_],  report,         size.film_loss, size.film_gain, size.pressure_change,
+        size.peak_pressure, size.own_change};
   }
 
   double advance(const double* film, double share, double* new_pressure,
@@ -72,10 +79,11 @@ class KrylovSystem final : public NewtonSystem {
         .value;
   }
 
-  void advance_fill(const double* new_film, double share, double* new_fill) const override {
+  void advance_own(const Cavitation& cavitation, const double* new_film, double share,
+                   double* new_field) const override {
     reynolds_.for_nodes([&](Index begin, Index end) {
-      kernels_.advance_fill(step(nullptr), reynolds_.fields(), share, begin, end, new_film,
-                            new_fill);
+      std::copy(solution_.data() + begin, solution_.data() + end, new_field + begin);
+      cavitation.advance(reynolds_.fields(), new_film, share, begin, end, new_field);
     });
   }
 
@@ -90,7 +98,7 @@ class KrylovSystem final : public NewtonSystem {
             film,
             kept_.data(),
             known_film_.data(),
-            reynolds_.conserves_mass() ? selected_.data() : solution_.data(),
+            reynolds_.is_pressure() == nullptr ? solution_.data() : selected_.data(),
             film_.data(),
             solution_[nodes_],
             solution_.data()};
@@ -98,36 +106,47 @@ class KrylovSystem final : public NewtonSystem {
 
   // The pressures among the unknowns; good until the next call.
   const T* pressure_of(const T* unknown) {
-    if (!reynolds_.conserves_mass()) return unknown;
+    if (reynolds_.is_pressure() == nullptr) return unknown;
     if (selected_.size() == 0) selected_ = Buffer<T>(nodes_);
     reynolds_.for_nodes([&](Index begin, Index end) {
-      kernels_.select(reynolds_.fields().pressurized, unknown, begin, end, selected_.data());
+      kernels_.select(reynolds_.is_pressure(), unknown, begin, end, selected_.data());
     });
     return selected_.data();
   }
 
-  // Returns the change of the pressure.
+  T* solid_part(T* vector) const { return vector + nodes_ + 1; }
+
+  // The change of all the pressure on the bodies, of which `pressure` is the oil's.
+  const T* with_solid(const T* pressure, T* change) {
+    return solid_ ? solid_->total_change(pressure, solid_part(change)) : pressure;
+  }
+
+  // Returns the change of all the pressure on the bodies.
   const T* residual_change(T* change) {
-    const T* pressure = pressure_of(change);
-    deformation_->apply(pressure, film_.data());
+    const T *pressure = pressure_of(change), *total = with_solid(pressure, change);
+    deformation_->apply(total, film_.data());
     reynolds_.slabs().fill_ghosts(change, reynolds_.grid().ny);
     jacobian_.apply(change, pressure, film_.data(), change[nodes_], residual_.data());
     reynolds_.slabs().clear_ghosts(change, reynolds_.grid().ny);
-    return pressure;
+    if (solid_) solid_->set_residual(solid_part(change), film_.data(), change[nodes_]);
+    return total;
   }
 
   // Solves with the preconditioner bordered by the load row, so the load is met exactly.
   void precondition(double load_change, T* out) {
     preconditioner_->solve(residual_.data(), out);
-    const double offset = (reynolds_.load(pressure_of(out)) - load_change) / offset_load_;
+    double load = reynolds_.load(pressure_of(out));
+    if (solid_) load += solid_->precondition(solid_part(out));
+    const double offset = (load - load_change) / offset_load_;
     reynolds_.for_nodes([&](Index begin, Index end) {
       vector_kernels<T>().combine(-offset, offset_response_.data() + begin, 1, out + begin,
                                   end - begin);
     });
     out[nodes_] = static_cast<T>(offset);
+    if (solid_) solid_->add_offset(offset, solid_part(out));
   }
 
-  void prepare() {
+  void prepare(const Iterate& from) {
     jacobian_.update();
     preconditioner_->update();
     T* zero = film_.data();
@@ -135,6 +154,10 @@ class KrylovSystem final : public NewtonSystem {
     jacobian_.apply(zero, zero, zero, 1, residual_.data());
     preconditioner_->solve(residual_.data(), offset_response_.data());
     offset_load_ = reynolds_.load(pressure_of(offset_response_.data()));
+    if (solid_) {
+      solid_->update(from.solid);
+      offset_load_ += solid_->offset_load();
+    }
   }
 
   // What is known goes to the right-hand side: the nodes that are not pressurized lose their
@@ -145,7 +168,8 @@ class KrylovSystem final : public NewtonSystem {
     reynolds_.for_nodes(
         [&](Index begin, Index end) { kernels_.split(f, begin, end, kept_.data(), lost); });
     reynolds_.slabs().fill_ghosts(kept_.data(), reynolds_.grid().ny);
-    reynolds_.deformation()->apply(kept_.data(), known_film_.data());
+    const double* total = solid_ ? solid_->total(kept_.data()) : kept_.data();
+    reynolds_.deformation()->apply(total, known_film_.data());
     reynolds_.for_nodes([&](Index begin, Index end) {
       kernels_.close_film(from.film, from.gap, from.offset, begin, end, known_film_.data(),
                           film_.data());
@@ -154,11 +178,12 @@ class KrylovSystem final : public NewtonSystem {
     reynolds_.for_nodes([&](Index begin, Index end) {
       kernels_.defect(f.residual, reynolds_.balanced(), begin, end, residual_.data());
     });
-    precondition(load - reynolds_.load(kept_.data()), gmres_.right_hand_side());
+    if (solid_) solid_->set_defect(film_.data());
+    precondition(load - reynolds_.load(total), gmres_.right_hand_side());
   }
 
   const Reynolds& reynolds_;
-  Index nodes_;
+  Index nodes_, size_;
   const StepKernels<T>& kernels_;
   std::shared_ptr<const Convolution<T>> deformation_;
   Jacobian<T> jacobian_;
@@ -168,19 +193,20 @@ class KrylovSystem final : public NewtonSystem {
   Buffer<T> film_, residual_, solution_, selected_;
   Buffer<T> offset_response_;  // the preconditioner's answer to the residual of a unit H0
   double offset_load_ = 0;
+  std::optional<SolidRows<T>> solid_;
 };
 
 }  // namespace
 
 // Rounding errors grow with the nodes along x, of which a line can have millions.
-std::unique_ptr<NewtonSystem> NewtonSystem::of(const Reynolds& reynolds) {
+std::unique_ptr<NewtonSystem> NewtonSystem::of(const Reynolds& reynolds, bool has_solid_contact) {
   if (reynolds.grid().is_line()) {
     return std::make_unique<KrylovSystem<double>>(reynolds, reynolds.deformation(),
-                                                  line_preconditioner(reynolds));
+                                                  line_preconditioner(reynolds), has_solid_contact);
   }
   return std::make_unique<KrylovSystem<float>>(
-      reynolds, plane_deformation<float>(reynolds.grid(), reynolds.slabs(), reynolds.threads()),
-      multigrid_preconditioner(reynolds));
+      reynolds, reynolds.plane_deformation<float>(reynolds.threads()),
+      multigrid_preconditioner(reynolds), has_solid_contact);
 }
 
 }  // namespace ehlcore

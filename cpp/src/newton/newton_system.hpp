@@ -15,7 +15,7 @@ struct NewtonStep {
   double film_gain = 0;
   double pressure_change = 0;
   double peak_pressure = 0;
-  double fill_change = 0;
+  double own_change = 0;  ///< of the cavitation model's own unknown
 };
 
 /// The film need not be offset + gap + deformation: a full step closes the difference.
@@ -23,18 +23,21 @@ struct Iterate {
   const double* film;
   const double* gap;
   double offset;
+  SolidContact solid{};  ///< at `film`, for a system that has one
 };
 
 /// The linear system of one semismooth Newton step for the pressure, the film and H0: Reynolds'
-/// equation at the pressurized nodes, zero pressure at the others, and the load balance. If mass is
-/// conserved, the equation holds at the others too, and their unknown is the fill.
+/// equation at the pressurized nodes, zero pressure at the others, and the load balance. If the
+/// cavitation model has an unknown of its own, the equation holds at the others too.
 class NewtonSystem {
  public:
-  /// `reynolds` must outlive the result.
-  static std::unique_ptr<NewtonSystem> of(const Reynolds& reynolds);
+  /// `reynolds` must outlive the result. A grid that is spread over ranks cannot have a solid
+  /// contact.
+  static std::unique_ptr<NewtonSystem> of(const Reynolds& reynolds, bool has_solid_contact = false);
   virtual ~NewtonSystem() = default;
 
   [[nodiscard]] virtual const Reynolds& reynolds() const = 0;
+  [[nodiscard]] virtual bool has_solid_contact() const = 0;
 
   /// Finds the step from `from`, the latest linearization, to a pressure that carries `load`.
   virtual NewtonStep solve(const Iterate& from, double load, double tolerance,
@@ -45,8 +48,9 @@ class NewtonSystem {
   virtual double advance(const double* film, double share, double* new_pressure,
                          double* new_film) const = 0;
 
-  /// The fill after the same step, where mass is conserved. It means nothing on the edge.
-  virtual void advance_fill(const double* new_film, double share, double* new_fill) const = 0;
+  /// The cavitation model's own field after the same step. It means nothing on the edge.
+  virtual void advance_own(const Cavitation& cavitation, const double* new_film, double share,
+                           double* new_field) const = 0;
 };
 
 }  // namespace ehlcore

@@ -6,6 +6,9 @@
 
 namespace ehlcore {
 
+/// A factor on a node's own deformation, into which its neighbours' share is lumped.
+constexpr double lumping = 4.5;
+
 /// An approximate inverse of the Jacobian of Reynolds' equation by the nodes' unknowns.
 template <class T>
 class Preconditioner {

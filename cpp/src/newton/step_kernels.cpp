@@ -47,19 +47,19 @@ EHLCORE_INLINE V film_change(const StepFields<T>& s, Index i) {
 template <class T>
 StepSize measure(const StepFields<T>& step, Index begin, Index end) {
   const StepFields<T> s = step;
-  Doubles loss{}, gain{}, change{}, peak{}, fill{};
-  const bool has_fill = s.unknown_change != s.pressure_change;
+  Doubles loss{}, gain{}, change{}, peak{}, own{};
+  const bool has_own_unknown = s.unknown_change != s.pressure_change;
   for_each_vector(begin, end, [&]<class V>(Index i, V) {
     const Doubles relative = film_change<V>(s, i) / load<V>(s.film + i) - Doubles{};
     loss = max(loss, -relative);
     gain = max(gain, relative);
     change = max(change, abs(pressure_change<V>(s, i)) - Doubles{});
     peak = max(peak, load<V>(s.pressure + i) - Doubles{});
-    if (!has_fill) return;
-    const V filling = load_as<V>(s.unknown_change + i) - load_as<V>(s.pressure_change + i);
-    fill = max(fill, abs(filling) - Doubles{});
+    if (!has_own_unknown) return;
+    const V own_change = load_as<V>(s.unknown_change + i) - load_as<V>(s.pressure_change + i);
+    own = max(own, abs(own_change) - Doubles{});
   });
-  return {lane_max(loss), lane_max(gain), lane_max(change), lane_max(peak), lane_max(fill)};
+  return {lane_max(loss), lane_max(gain), lane_max(change), lane_max(peak), lane_max(own)};
 }
 
 template <class T>
@@ -77,31 +77,15 @@ double advance(const StepFields<T>& step, double share, Index begin, Index end, 
 }
 
 template <class T>
-void select(const double* pressurized, const T* unknown, Index begin, Index end, T* pressure) {
+void select(const double* is_pressure, const T* unknown, Index begin, Index end, T* pressure) {
   for_each_vector(begin, end, [&]<class V>(Index i, V) {
-    store_as(pressure + i, load<V>(pressurized + i) * load_as<V>(unknown + i));
-  });
-}
-
-// A node changes sides when its unknown leaves its range: a primal-dual active-set step.
-template <class T>
-void advance_fill(const StepFields<T>& step, const ReynoldsFields& fields, double share,
-                  Index begin, Index end, const double* film, double* fill) {
-  const StepFields<T> s = step;
-  const ReynoldsFields f = fields;
-  for_each_vector(begin, end, [&]<class V>(Index i, V) {
-    const V change = share * load_as<V>(s.unknown_change + i), full = broadcast<V>(1);
-    const V partial =
-        (load<V>(f.mass + i) + load<V>(f.mass_by_pressure + i) * change) / load<V>(film + i);
-    const V if_pressurized =
-        load<V>(s.pressure + i) + change < 0 ? broadcast<V>(nearly_full) : full;
-    store(fill + i, load<V>(f.pressurized + i) != 0 ? if_pressurized : min(partial, full));
+    store_as(pressure + i, load<V>(is_pressure + i) * load_as<V>(unknown + i));
   });
 }
 
 template <class T>
-constexpr StepKernels<T> kernels{split<T>,   close_film<T>, defect<T>,      measure<T>,
-                                 advance<T>, select<T>,     advance_fill<T>};
+constexpr StepKernels<T> kernels{split<T>,   close_film<T>, defect<T>,
+                                 measure<T>, advance<T>,    select<T>};
 
 }  // namespace
 

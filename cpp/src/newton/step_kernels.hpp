@@ -16,7 +16,7 @@ struct StepFields {
   const T* pressure_change;
   const T* deformation_change;
   double offset_change;
-  const T* unknown_change;  ///< of the pressure, or of the fill where that is the unknown
+  const T* unknown_change;  ///< of the pressure, or of the cavitation model's own unknown
 };
 
 /// The largest of each over some nodes.
@@ -25,14 +25,14 @@ struct StepSize {
   double film_gain = 0;
   double pressure_change = 0;
   double peak_pressure = 0;
-  double fill_change = 0;
+  double own_change = 0;
 
   void operator+=(const StepSize& other) {
     film_loss = std::max(film_loss, other.film_loss);
     film_gain = std::max(film_gain, other.film_gain);
     pressure_change = std::max(pressure_change, other.pressure_change);
     peak_pressure = std::max(peak_pressure, other.peak_pressure);
-    fill_change = std::max(fill_change, other.fill_change);
+    own_change = std::max(own_change, other.own_change);
   }
 };
 
@@ -51,10 +51,7 @@ struct StepKernels {
   double (*advance)(const StepFields<T>& step, double share, Index begin, Index end,
                     double* pressure, double* film);
   /// The changes of the unknowns that are pressures, with zeros for the others.
-  void (*select)(const double* pressurized, const T* unknown, Index begin, Index end, T* pressure);
-  /// The fill that goes with an advance to the film `film`.
-  void (*advance_fill)(const StepFields<T>& step, const ReynoldsFields& fields, double share,
-                       Index begin, Index end, const double* film, double* fill);
+  void (*select)(const double* is_pressure, const T* unknown, Index begin, Index end, T* pressure);
 };
 
 struct StepTables {

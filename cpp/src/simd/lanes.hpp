@@ -154,6 +154,21 @@ EHLCORE_INLINE void cover_with_vectors(Index begin, Index end, const Body& body)
   for (Index i = begin; i < end; i += lane_count<V>) body(min(i, end - lane_count<V>), V{});
 }
 
+/// Calls body(at, put) for the nodes [begin, end), with whole vectors even if they are fewer.
+template <class Body>
+void in_whole_vectors(Index begin, Index end, const Body& body) {
+  const auto count = min(end - begin, lane_count<Doubles>);
+  for (Index next = begin; next < end; next += count) {
+    const Index i = min(next, end - count);
+    const auto at = [=](const double* field, Index offset = 0) {
+      auto values = load_first<Doubles>(field + i + offset, count);
+      for (Index k = count; k < lane_count<Doubles>; ++k) values[k] = values[0];
+      return values;
+    };
+    body(at, [=](double* field, Doubles values) { store_first(field + i, values, count); });
+  }
+}
+
 /// While this lives, results too small to be normal become zero. The coupling between the two
 /// fronts of a WZ factorization decays through that range, where x86 is a hundred times slower.
 class FlushSubnormals {

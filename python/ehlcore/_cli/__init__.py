@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack, redirect_stderr, redirect_stdout
 
 from .. import _core
-from .._errors import ConvergenceError
-from .._ranks import launched_world
+from .._numerics.ranks import launched_world
+from .._support.errors import ConvergenceError
 from . import about, simulating, solving, sweeping
 
 SOLVED, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from .. import _core
-from .._case import Case
-from .._ranks import library_name, ranks_of
+from .._cases.description import Description
+from .._numerics.ranks import library_name, ranks_of
 
 _EXAMPLES = Path(__file__).parent.parent / "_examples"
 
@@ -22,7 +22,7 @@ def _run_example(options: argparse.Namespace) -> None:
         print((_EXAMPLES / f"{options.name}.toml").read_text("utf-8"), end="")
         return
     for path in sorted(_EXAMPLES.glob("*.toml")):
-        print(f"{path.stem:16}{Case.load(path)._values['title']}")
+        print(f"{path.stem:16}{Description.load(path).values['title']}")
 
 
 def define_info(command: argparse.ArgumentParser) -> None:
@@ -57,6 +57,6 @@ def define_reproduce(command: argparse.ArgumentParser) -> None:
 def _run_reproduce(options: argparse.Namespace) -> None:
     if options.comm is not None:
         raise ValueError("the study starts its own processes: run it without mpiexec")
-    from .._study import reproduce
+    from .reproduce import reproduce
 
     reproduce(options.output, options.quick, lambda path: print(path, flush=True))

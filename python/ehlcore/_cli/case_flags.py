@@ -3,10 +3,10 @@
 import argparse
 import re
 
-from .._case import Case
-from .._case_keys import KEYS
-from .._scheme import LIMITERS
-from .._solve import METHODS
+from .._cases.description import Description
+from .._cases.keys import INPUTS, KEYS
+from .._drivers.solve import METHODS
+from .._numerics.scheme import LIMITERS
 
 _SI_FLAGS = {
     "load": "in N; for a line in N/m, unless the case file has a length",
@@ -33,7 +33,8 @@ def define_case_flags(command: argparse.ArgumentParser) -> None:
     si.add_argument("--ry", help="the reduced radius across the motion, in m")
     si.add_argument("--roughness", help="the combined Rq, in m")
     si.add_argument("--slide-roll", help="(u1 - u2) over the mean speed")
-    si.add_argument("--oil-layer", help='at the inlet, in m, or "flooded"; conserves mass')
+    for name, one in INPUTS.items():
+        si.add_argument(_flag(name), help=one.help)
 
     oil = command.add_argument_group("the lubricant")
     oil.add_argument("--alpha", help="in 1/Pa (with --M: 1.7e-8)")
@@ -61,8 +62,12 @@ def is_from_file(options: argparse.Namespace) -> bool:
     return options.case not in ("point", "line")
 
 
-def case_of(options: argparse.Namespace) -> Case:
-    case = Case.load(options.case) if is_from_file(options) else Case({"contact": options.case})
+def case_of(options: argparse.Namespace) -> Description:
+    case = (
+        Description.load(options.case)
+        if is_from_file(options)
+        else Description({"contact": options.case})
+    )
     changes = {
         key: value
         for key in KEYS
@@ -73,11 +78,11 @@ def case_of(options: argparse.Namespace) -> Case:
             changes[f"time.{name}"] = getattr(options, name)
     if options.cells and len(options.cells) == 1:
         changes["solver.cells"] = options.cells[0]
-    if "load" in changes and case._values.get("contact") == "line" and "length" not in case._values:
+    if "load" in changes and case.values.get("contact") == "line" and "length" not in case.values:
         changes["load_per_length"] = changes.pop("load")
-    if "radius" in changes and "rx" in case._values:
+    if "radius" in changes and "rx" in case.values:
         changes["rx"] = changes.pop("radius")
-    return case._changed(changes)
+    return case.changed(changes)
 
 
 def check_flags_are_complete(options: argparse.Namespace) -> None:

@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 from time import monotonic
 
-from .. import _figures
-from .._files import check_not_an_input, output_path
-from .._solution import Solution
+from .._drivers.solution import Solution
+from .._output import figures
+from .._support.files import check_not_an_input, output_path
 from .case_flags import case_of, define_case_flags
 
 _SECONDS_BETWEEN_CHECKPOINTS = 5.0
@@ -35,15 +35,15 @@ def define_simulate(command: argparse.ArgumentParser) -> None:
 
 
 def _run_simulate(options: argparse.Namespace) -> None:
-    from .._animation import Reel
-    from .._time_table import TimeTable
+    from .._output.animation import Reel
+    from .._output.time_table import TimeTable
 
     case = case_of(options)
     output = output_path(options.output or f"{Path(options.case).stem}-time.csv", (".csv",))
-    plot = output_path(options.plot or output.with_suffix(".png"), _figures.SUFFIXES)
+    plot = output_path(options.plot or output.with_suffix(".png"), figures.SUFFIXES)
     checkpoint = output_path(options.checkpoint or output.with_suffix(".npz"), (".npz",))
     reel = options.animation and Reel(options.animation)
-    check_not_an_input(output, [options.case, *case._input_files()])
+    check_not_an_input(output, [options.case, *case.input_files()])
     start = Solution.load(checkpoint) if options.resume else None
     if start is not None and start.time is None:
         raise ValueError(f"{checkpoint} is a steady solution, so there is nothing to resume")

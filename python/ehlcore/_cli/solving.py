@@ -4,10 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-from .. import _export, _figures
-from .._files import check_not_an_input, output_path
-from .._solution import Solution
-from .._summary import scalars
+from .._drivers.solution import Solution
+from .._output import export, figures
+from .._results.outputs import scalars
+from .._support.files import check_not_an_input, output_path
 from .case_flags import case_of, check_flags_are_complete, define_case_flags, is_from_file
 
 _SAVED = ".npz"
@@ -44,7 +44,7 @@ def _run_solve(options: argparse.Namespace) -> None:
     if not is_from_file(options):
         check_flags_are_complete(options)
     case = case_of(options)
-    _check_outputs(options, [options.case, *case._input_files()])
+    _check_outputs(options, [options.case, *case.input_files()])
     start = options.start and Solution.load(options.start)
     _present(case.solve(start=start, threads=options.threads, comm=options.comm), options)
 
@@ -56,9 +56,9 @@ def _run_show(options: argparse.Namespace) -> None:
 
 def _check_outputs(options: argparse.Namespace, inputs: list[Path]) -> None:
     if options.plot:
-        output_path(options.plot, _figures.SUFFIXES)
+        output_path(options.plot, figures.SUFFIXES)
     for path in options.output:
-        check_not_an_input(output_path(path, (_SAVED, *_export.SUFFIXES)), inputs)
+        check_not_an_input(output_path(path, (_SAVED, *export.SUFFIXES)), inputs)
 
 
 def _present(solution: Solution, options: argparse.Namespace) -> None:

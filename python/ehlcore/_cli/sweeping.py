@@ -5,9 +5,10 @@ import json
 import warnings
 from pathlib import Path
 
-from .. import _checks, _figures
-from .._errors import AccuracyWarning, ConvergenceError
-from .._files import blaming, check_not_an_input, output_path
+from .._output import figures
+from .._support import checks
+from .._support.errors import AccuracyWarning, ConvergenceError
+from .._support.files import blaming, check_not_an_input, output_path
 from .case_flags import case_of, define_case_flags
 
 
@@ -31,14 +32,14 @@ def define_sweep(command: argparse.ArgumentParser) -> None:
 
 
 def _run_sweep(options: argparse.Namespace) -> None:
-    from .._sweep import run_sweep
-    from .._sweep.points import combinations, ranges, read_points
+    from .._cases.sweep import run_sweep
+    from .._cases.sweep.points import combinations, ranges, read_points
 
     if options.comm is not None:
         raise ValueError("a sweep starts its own processes: run it without mpiexec")
-    jobs = None if options.jobs is None else _checks.integer("--jobs", options.jobs, 1)
+    jobs = None if options.jobs is None else checks.integer("--jobs", options.jobs, 1)
     case, source = case_of(options), Path(options.case)
-    settings, tables = dict(case._sweep), []
+    settings, tables = dict(case.sweep), []
     if options.vary or options.table:
         settings, tables = _ranges_of(options.vary), [options.table] if options.table else []
     elif "table" in settings:
@@ -52,8 +53,8 @@ def _run_sweep(options: argparse.Namespace) -> None:
     points = combinations([*map(read_points, tables), *factors])
 
     output = output_path(options.output or f"{source.stem}-sweep.csv", (".csv",))
-    plot = output_path(options.plot or output.with_suffix(".png"), _figures.SUFFIXES)
-    check_not_an_input(output, [source, *tables, *case._input_files()])
+    plot = output_path(options.plot or output.with_suffix(".png"), figures.SUFFIXES)
+    check_not_an_input(output, [source, *tables, *case.input_files()])
     results = run_sweep(case, points, output, plot, jobs)
     print(
         json.dumps({"points": results.as_objects()}) if options.json else results.as_csv().rstrip()

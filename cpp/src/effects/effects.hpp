@@ -1,0 +1,39 @@
+#pragma once
+
+// The models that plug into grid/seams.hpp. Those that loop over nodes are made by
+// EHLCORE_DISPATCH, in the instruction set that is in use.
+
+#include <cstdint>
+#include <memory>
+
+#include "grid/seams.hpp"
+#include "runtime/dispatch.hpp"
+
+namespace ehlcore {
+
+enum class ShearLaw : std::uint8_t { eyring, carreau };
+
+/// How the oil yields to shear, with stresses in units of the law's own, and rates as the stress
+/// that they would cause in a Newtonian oil.
+///   rate = sinh(stress)                              (Eyring)
+///   stress = rate (1 + rate^2)^((index - 1) / 2)     (Carreau)
+struct Rheology {
+  ShearLaw law = ShearLaw::eyring;
+  double index = 1;
+  double stress_scale = 1;  ///< the stress that H dP/dX = 1 stands for
+};
+
+EHLCORE_FOR_EACH_ISA(std::unique_ptr<FilmModel> newtonian_film())
+EHLCORE_FOR_EACH_ISA(std::unique_ptr<FilmModel> thinning_film(const Rheology& rheology))
+
+EHLCORE_FOR_EACH_ISA(std::unique_ptr<Cavitation> complementarity())
+/// `thickness` is the most oil that the inlet admits. `fill` is the share of the gap that oil
+/// fills: 1 at the pressurized nodes, and less at the others. It must outlive the result.
+EHLCORE_FOR_EACH_ISA(std::unique_ptr<Cavitation> oil_layer(double thickness, const double* fill))
+/// The fill of a node that has only just cavitated.
+constexpr double nearly_full = 1 - 1e-12;
+
+/// `softness` is a factor on a point contact's deformation; 1 in a circle's scaling.
+std::unique_ptr<ElasticKernel> half_space(double softness);
+
+}  // namespace ehlcore

@@ -1,0 +1,53 @@
+// An oil whose viscosity depends on the pressure alone.
+
+#include "effects/effects.hpp"
+#include "effects/shear_row.hpp"
+
+namespace ehlcore::EHLCORE_ISA {
+namespace {
+
+template <class Law>
+void fill_fluid_fields(const Law& law, double speed, const double* pressure, const double* film,
+                       Index begin, Index end, const ReynoldsFields& fields) {
+  const ReynoldsFields f = fields;
+  cover_with_vectors(begin, end, [&]<class V>(Index i, V) {
+    const V p = load<V>(pressure + i), h = load<V>(film + i);
+    const FluidState<V> oil = law(p);
+    const V fluidity = exponential(-min(oil.log_viscosity, broadcast<V>(largest_log_viscosity)));
+    // A relaxation method may pass through a negative film, in which nothing flows.
+    const V conductance = max(h, V{}) * h * fluidity * (1 / speed);
+    store(f.pressure + i, p);
+    store(f.epsilon + i, oil.density * h * conductance);
+    store(f.epsilon_by_pressure + i,
+          h * conductance * (oil.density_slope - oil.density * oil.log_viscosity_slope));
+    store(f.epsilon_by_film + i, 3 * oil.density * conductance);
+    store(f.density + i, oil.density);
+    store(f.mass + i, oil.density * h);
+    store(f.mass_by_pressure + i, oil.density_slope * h);
+  });
+}
+
+class Newtonian final : public FilmModel {
+ public:
+  void fill_nodes(const FilmState& state, Index begin, Index end,
+                  const ReynoldsFields& fields) const override {
+    const Fluid& fluid = state.fluid;
+    if (fluid.knot_count > 0) {
+      fill_fluid_fields(TabulatedLaw{fluid}, fluid.speed, state.pressure, state.film, begin, end,
+                        fields);
+    } else {
+      fill_fluid_fields(RoelandsLaw{fluid}, fluid.speed, state.pressure, state.film, begin, end,
+                        fields);
+    }
+  }
+
+  void fill_shear(const FilmState& state, Index j, const ShearFields& out) const override {
+    fill_shear_row(state, j, out, [](Doubles /*film*/, const Shear& shear) { return shear; });
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<FilmModel> newtonian_film() { return std::make_unique<Newtonian>(); }
+
+}  // namespace ehlcore::EHLCORE_ISA

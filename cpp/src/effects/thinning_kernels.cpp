@@ -1,0 +1,102 @@
+// Shear thinning, as a flow between the nodes on top of the Newtonian one.
+
+#include "effects/shear_row.hpp"
+#include "effects/thinning_flow.hpp"
+#include "grid/faces.hpp"
+
+namespace ehlcore::EHLCORE_ISA {
+namespace {
+
+void fill_flows(const Faces& d, const Rheology& rheology, const FilmState& state,
+                const ReynoldsFields& f, Index begin, Index end, const FaceFlows& out) {
+  const double* film = state.film;
+  const double sliding_speed = abs(state.conditions.sliding);
+  in_whole_vectors(begin, end, [&](const auto& at, const auto& put) {
+    const Doubles normal = (at(f.pressure, d.next) - at(f.pressure)) * d.inverse_step;
+    const Doubles cross = cross_difference(d, at, f.pressure) * d.cross_scale;
+    if (sliding_speed == 0 && lane_max(abs(normal) + abs(cross)) == 0) {
+      for (double* field : {out.flow, out.by_own_pressure, out.by_next_pressure, out.by_own_film,
+                            out.by_next_film, out.by_cross_difference}) {
+        put(field, Doubles{});
+      }
+      return;
+    }
+    const auto mean = [&](const double* field) { return 0.5 * (at(field) + at(field, d.next)); };
+    const Doubles h = mean(film), epsilon = mean(f.epsilon), mass = mean(f.mass);
+    const Doubles scale = rheology.stress_scale * h;
+    const Doubles sliding = sliding_speed / 12 * scale * mass / epsilon;
+    const Planar gradient{scale * (d.is_east ? normal : cross),
+                          scale * (d.is_east ? cross : normal)};
+    const FilmFlow q = film_flow(rheology, gradient, sliding);
+
+    // `driving` is the gradient that would drive the same flow of a Newtonian oil.
+    const Doubles driving = 12 * (d.is_east ? q.flow.x : q.flow.y) / scale;
+    const Doubles by_normal = 12 * (d.is_east ? q.by_gradient.xx : q.by_gradient.yy);
+    const Doubles by_cross = 12 * q.by_gradient.xy;
+    const Doubles from_sliding =
+        12 * (d.is_east ? q.by_sliding.x : q.by_sliding.y) * sliding / scale;
+    const double half = 0.5 * d.inverse_step;
+    const Doubles by_epsilon = half * (normal - driving + from_sliding);
+    const Doubles by_mass = -half * epsilon * from_sliding / mass;
+    const Doubles by_film =
+        half * epsilon * (driving - by_normal * normal - by_cross * cross - from_sliding) / h;
+    const Doubles by_rise = d.inverse_step * d.inverse_step * epsilon * (1 - by_normal);
+    const auto through = [&](const double* of_epsilon, const double* of_mass, Index node) {
+      return by_epsilon * at(of_epsilon, node) + by_mass * at(of_mass, node);
+    };
+    put(out.flow, d.inverse_step * epsilon * (normal - driving));
+    put(out.by_own_pressure, through(f.epsilon_by_pressure, f.mass_by_pressure, 0) - by_rise);
+    put(out.by_next_pressure, through(f.epsilon_by_pressure, f.mass_by_pressure, d.next) + by_rise);
+    put(out.by_own_film, through(f.epsilon_by_film, f.density, 0) + by_film);
+    put(out.by_next_film, through(f.epsilon_by_film, f.density, d.next) + by_film);
+    put(out.by_cross_difference, -d.inverse_step * d.cross_scale * epsilon * by_cross);
+  });
+}
+
+class Thinning final : public FilmModel {
+ public:
+  explicit Thinning(const Rheology& rheology) : rheology_(rheology) {}
+
+  void fill_nodes(const FilmState& state, Index begin, Index end,
+                  const ReynoldsFields& fields) const override {
+    newtonian_->fill_nodes(state, begin, end, fields);
+  }
+
+  [[nodiscard]] bool has_face_flows() const override { return true; }
+
+  void fill_faces(const FilmState& state, const ReynoldsFields& fields, Index j,
+                  const FaceFields& faces) const override {
+    const Grid& grid = state.grid;
+    const Index start = j * grid.nx, last = start + grid.nx - 1;
+    if (!grid.is_edge(j)) {
+      fill_flows(east_faces(grid, j), rheology_, state, fields, start, last, faces.east);
+    }
+    if (j + 1 < grid.ny) {
+      fill_flows(north_faces(grid), rheology_, state, fields, start + 1, last, faces.north);
+    }
+  }
+
+  void fill_shear(const FilmState& state, Index j, const ShearFields& out) const override {
+    fill_shear_row(state, j, out, [&](Doubles film, const Shear& newtonian) -> Shear {
+      const Doubles scale = rheology_.stress_scale * film;
+      const FilmFlow q =
+          film_flow(rheology_, {scale * newtonian.slope.x, scale * newtonian.slope.y},
+                    rheology_.stress_scale * newtonian.stress);
+      return {q.mean_stress / rheology_.stress_scale,
+              {12 * q.flow.x / scale, 12 * q.flow.y / scale},
+              {12 * q.by_gradient.xx * newtonian.kink.x, 12 * q.by_gradient.yy * newtonian.kink.y}};
+    });
+  }
+
+ private:
+  Rheology rheology_;
+  std::unique_ptr<FilmModel> newtonian_ = newtonian_film();
+};
+
+}  // namespace
+
+std::unique_ptr<FilmModel> thinning_film(const Rheology& rheology) {
+  return std::make_unique<Thinning>(rheology);
+}
+
+}  // namespace ehlcore::EHLCORE_ISA

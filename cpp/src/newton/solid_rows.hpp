@@ -1,0 +1,45 @@
+#pragma once
+
+#include "grid/reynolds.hpp"
+
+namespace ehlcore {
+
+/// The rows that a solid contact adds to a Newton step: at each node, the change q of its pressure
+/// is `by_film` times that of the film. The film's depends on q, so q is an unknown.
+template <class T>
+class SolidRows {
+ public:
+  /// `reynolds` must outlive this.
+  explicit SolidRows(const Reynolds& reynolds);
+
+  /// `solid` must stay as it is until the step is found.
+  void update(const SolidContact& solid);
+
+  /// The sum of the oil's pressure and the solid's; good until the next call.
+  const double* total(const double* oil_pressure);
+  /// The same for their changes.
+  const T* total_change(const T* oil_change, const T* q);
+
+  /// Sets the rows' residual for the changes `q`, and `film` + `offset`.
+  void set_residual(const T* q, const T* film, T offset);
+  /// Sets it to what q must make up for, if the film is known to change by `film`.
+  void set_defect(const T* film);
+
+  /// Solves for q as if each node deformed under its own pressure alone. Returns the load of q.
+  double precondition(T* q) const;
+  /// Adds what that gives for a change of H0, whose load for a unit change is `-offset_load()`.
+  void add_offset(double offset, T* q) const;
+  [[nodiscard]] double offset_load() const { return offset_load_; }
+
+ private:
+  template <class Task>
+  void for_each_node(const Task& task) const;
+
+  const Reynolds& reynolds_;
+  SolidContact solid_{};
+  Buffer<double> total_;
+  Buffer<T> total_change_, residual_, inverse_diagonal_;
+  double offset_load_ = 0;
+};
+
+}  // namespace ehlcore

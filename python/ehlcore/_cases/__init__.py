@@ -1,0 +1,1 @@
+"""Case files, and the quantities and tables in them."""

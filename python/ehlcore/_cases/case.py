@@ -1,0 +1,41 @@
+"""The public face of a case file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from .._contact.contacts import Contact
+from .._drivers.solution import Solution
+from .._support.checks import AnyPath
+from .._support.naming import public
+from .description import Description
+
+
+@public
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A contact and its solver settings, as `Case.load` reads them from a TOML file."""
+
+    _description: Description
+
+    @staticmethod
+    def load(path: AnyPath) -> "Case":
+        return Case(Description.load(path))
+
+    @property
+    def contact(self) -> Contact:
+        return self._description.contact
+
+    def solve(self, **options: Any) -> Solution:
+        """`options` are those of `ehlcore.solve`, and override the file's."""
+        return self._description.solve(**options)
+
+    def simulate(self, **options: Any) -> Iterator[Solution]:
+        """`options` are those of `ehlcore.simulate`, and override the file's."""
+        return self._description.simulate(**options)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_description" not in state:  # as release 0.1.0 pickled it
+            parts = (state[name] for name in ("_values", "_sweep", "_folder"))
+            state = {"_description": Description(*parts)}
+        vars(self).update(state)

@@ -1,0 +1,111 @@
+"""Builds the contact that a case's values describe."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from .._contact.contacts import Contact, LineContact, PointContact
+from .._physics.bodies import Body
+from .._physics.lubricant import Lubricant
+from .._physics.rheology import Rheology
+from .._physics.surface.pair import Profiles
+from .._support import checks
+from .._support.files import blaming
+from .keys import BODIES, INPUTS, RHEOLOGY
+from .profiles import build_profiles
+from .unread import Unread
+
+_DATA_SHEET = ("viscosity_40", "viscosity_100", "density", "temperature")
+
+
+def build_contact(values: Mapping[str, object], folder: Path) -> Contact:
+    """`folder` is the one that the names of files are relative to."""
+    unread = Unread(
+        {key: v for key, v in values.items() if not key.startswith(("solver.", "time."))}
+    )
+    unread.optional("version", "title")
+    kind = unread.needed("contact", otherwise='write contact = "point" or "line"')["contact"]
+    is_line = checks.choice("contact", kind, ("point", "line")) == "line"
+    make: Any = LineContact if is_line else PointContact
+    profiles = build_profiles(unread, folder)
+    if unread.has("M", "L"):
+        make, style = make.from_moes, "Moes parameters"
+        arguments = unread.needed("M", "L") | ({} if is_line else unread.optional("ry_over_rx"))
+        arguments |= unread.optional("alpha", "z", "compressible", table="lubricant")
+    else:
+        arguments = _load(unread, is_line) | {"lubricant": _lubricant(unread)}
+        if unread.has(*BODIES):
+            make, style = make.from_bodies, "two bodies"
+            arguments |= _bodies(unread, is_line, profiles)
+        else:
+            style = "reduced values"
+            arguments |= _reduced_radii(unread, is_line) | unread.optional("roughness")
+            arguments |= unread.needed("reduced_modulus", "mean_speed")
+    if "first" not in arguments:
+        arguments |= unread.optional("slide_roll") | {"profiles": profiles}
+    arguments |= unread.optional(*INPUTS)
+    if unread.values:
+        raise ValueError(
+            f"{', '.join(unread.values)} would be ignored: this {kind} contact is already fully "
+            f"given by {style} and the other keys"
+        )
+    contact: Contact = make(**arguments)
+    return contact
+
+
+def _load(unread: Unread, is_line: bool) -> dict[str, Any]:
+    if not is_line:
+        return unread.needed("load")
+    if "load_per_length" in unread.values:
+        return unread.needed("load_per_length")
+    load, length = unread.needed("load", "length", otherwise="give load_per_length").values()
+    return {"load_per_length": load / checks.positive("length", length)}
+
+
+def _lubricant(unread: Unread) -> Lubricant:
+    if "lubricant.viscosity" in unread.values or not unread.has("lubricant.viscosity_"):
+        otherwise = f"give a data sheet's {', '.join(_DATA_SHEET)}"
+        arguments = unread.needed("viscosity", "alpha", table="lubricant", otherwise=otherwise)
+        make: Any = Lubricant
+    else:
+        arguments = unread.needed(*_DATA_SHEET, table="lubricant")
+        arguments |= unread.optional("alpha", "thermal_expansion", table="lubricant")
+        make = Lubricant.from_data_sheet
+    with blaming("lubricant"):
+        if rheology := unread.optional(*RHEOLOGY, table="lubricant"):
+            arguments["rheology"] = Rheology(**rheology)
+        oil: Lubricant = make(
+            **arguments, **unread.optional("z", "compressible", table="lubricant")
+        )
+    return oil
+
+
+def _reduced_radii(unread: Unread, is_line: bool) -> dict[str, Any]:
+    name = "rx" if "rx" in unread.values else "radius"
+    radius = unread.needed(name, otherwise="give body1 and body2")[name]
+    return {"radius": radius} if is_line else {"rx": radius} | unread.optional("ry")
+
+
+def _bodies(unread: Unread, is_line: bool, profiles: Profiles) -> dict[str, Body]:
+    if unread.has(*(f"{body}.speed" for body in BODIES)):
+        speeds = [unread.needed("speed", table=body)["speed"] for body in BODIES]
+    else:
+        mean = unread.needed("mean_speed", otherwise="give each body's speed")["mean_speed"]
+        ratio = unread.optional("slide_roll").get("slide_roll", 0)
+        speeds = [mean * (1 + sign * ratio / 2) for sign in (1, -1)]
+    bodies = []
+    for body, speed, profile in zip(BODIES, speeds, profiles, strict=True):
+        arguments = unread.needed("modulus", "poisson", table=body)
+        arguments |= {"speed": speed, "profile": profile}
+        arguments |= _radii(unread, body, is_line) | unread.optional("roughness", table=body)
+        with blaming(body):
+            bodies.append(Body(**arguments))
+    return dict(zip(("first", "second"), bodies, strict=True))
+
+
+def _radii(unread: Unread, body: str, is_line: bool) -> dict[str, Any]:
+    for name, share in (("radius", 1), ("diameter", 0.5)):
+        if found := unread.optional(name, table=body):
+            return {"rx": share * found[name]}
+    names = ("rx",) if is_line else ("rx", "ry")
+    return unread.needed(*names, table=body, otherwise="give its radius or diameter")

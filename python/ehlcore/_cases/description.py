@@ -1,0 +1,138 @@
+"""What a case file says, with any changes from flags or from a sweep."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from .._contact.contacts import Contact
+from .._drivers.solution import Solution
+from .._drivers.solve import solve
+from .._support import checks
+from .._support.checks import AnyPath
+from .._support.files import blaming, read_text
+from .contact import build_contact
+from .keys import BODIES, INPUTS, KEYS, KINDS, PROFILES, read_value, unknown_key
+from .quantities import has_unit
+from .time import Columns, read_time_table, simulation_arguments, table_path, with_own_conditions
+
+VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Description:
+    values: Mapping[str, object]
+    """By key, in SI units."""
+    sweep: Mapping[str, object] = field(default_factory=dict)
+    folder: Path = Path()
+    """The one that the names of files are relative to."""
+
+    @staticmethod
+    def load(path: AnyPath) -> "Description":
+        with blaming(path):
+            document = _parsed(read_text(Path(path)))
+            version = checks.integer("version", document.get("version", VERSION), 1)
+            if version > VERSION:
+                raise ValueError(
+                    f"it has version {version}, but this release reads up to {VERSION}: "
+                    "upgrade ehlcore"
+                )
+            sweep = document.pop("sweep", {})
+            if not isinstance(sweep, dict):
+                raise ValueError(f"sweep must be a table, not {sweep!r}")
+            return Description({}, sweep, Path(path).resolve().parent).changed(
+                dict(_flattened(document))
+            )
+
+    @cached_property
+    def contact(self) -> Contact:
+        return build_contact(with_own_conditions(self.values, self._time_table), self.folder)
+
+    def solve(self, **options: Any) -> Solution:
+        return solve(self.contact, **self._settings() | options)
+
+    def simulate(self, **options: Any) -> Iterator[Solution]:
+        from .._drivers.simulate import simulate
+
+        settings = self._settings() | simulation_arguments(self.values, self._time_table)
+        if "tolerance" in settings:
+            raise ValueError(
+                "a simulation has a fixed grid: give solver.cells, not solver.tolerance"
+            )
+        if "times" in options:
+            settings = {key: v for key, v in settings.items() if key not in ("duration", "steps")}
+        elif "duration" not in settings | options:
+            raise ValueError("nothing to simulate: give the case a [time] table, with a duration")
+        return simulate(self.contact, **settings | options)
+
+    @cached_property
+    def _time_table(self) -> Columns:
+        return read_time_table(self.values, self.folder)
+
+    def _settings(self) -> dict[str, Any]:
+        return {
+            key.removeprefix("solver."): None
+            if key == "solver.limiter" and value == "none"
+            else value
+            for key, value in self.values.items()
+            if key.startswith("solver.")
+        }
+
+    def input_files(self) -> list[Path]:
+        files = [self.folder / str(v) for key, v in self.values.items() if key.endswith(".file")]
+        table = table_path(self.values, self.folder)
+        return files if table is None else [*files, table]
+
+    def changed(self, changes: Mapping[str, object]) -> "Description":
+        values = dict(self.values)
+        if changes.keys() & {"mean_speed", "slide_roll"}:
+            _replace_body_speeds(values)
+        for key, value in changes.items():
+            if key not in KEYS:
+                raise unknown_key(key, [*KEYS, "sweep"])
+            values[key] = read_value(key, value)
+        if "M" in values:
+            _check_are_scaled(changes)
+        return replace(self, values=values)
+
+
+def _replace_body_speeds(values: dict[str, Any]) -> None:
+    """By their mean and their slide-to-roll ratio, so that either can be changed alone."""
+    first, second = (values.pop(f"{body}.speed", None) for body in BODIES)
+    if first is not None and second is not None:
+        values["mean_speed"] = (first + second) / 2
+        values["slide_roll"] = 2 * (first - second) / (first + second or math.inf)
+
+
+def _check_are_scaled(changes: Mapping[str, object]) -> None:
+    for key, value in changes.items():
+        is_scaled = key.startswith((*INPUTS, "time.", *PROFILES)) and not key.endswith("angle")
+        if is_scaled and (key.endswith(".file") or (key in KINDS and has_unit(value))):
+            raise ValueError(
+                f"{key} is {value!r}, but a contact from Moes parameters has no size: it takes "
+                "bare numbers, in Hertz scaling"
+            )
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    import tomllib
+
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise ValueError("it is nested too deeply") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ValueError(
+            f"it is not valid TOML: {error}. A value with a unit needs plain quotes, as in load = "
+            '"15 N", and a bare number needs a decimal point, not a comma.'
+        ) from None
+
+
+def _flattened(table: Mapping[str, object], prefix: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in table.items():
+        if isinstance(value, dict) and prefix + key not in KEYS:
+            yield from _flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value

@@ -1,0 +1,145 @@
+"""The keys of a case file, with a table's name in front, and how their values are read."""
+
+import difflib
+import math
+import re
+from collections.abc import Collection
+
+from .._effects.catalogue import effect_inputs
+from .._support import units
+from .._support.units import Kind, plain
+from .quantities import in_si
+
+_RADII = ("radius", "diameter", "rx", "ry")
+_BODY = dict.fromkeys((*_RADII, "roughness"), units.LENGTH) | {
+    "modulus": units.PRESSURE,
+    "poisson": units.NUMBER,
+    "speed": units.SPEED,
+}
+INPUTS = effect_inputs()
+"""Those that belong to effects."""
+BODIES = ("body1", "body2")
+PROFILES = ("profile1", "profile2")
+
+
+def _lengths(*names: str) -> dict[str, Kind | None]:
+    return dict.fromkeys(names, units.LENGTH)
+
+
+SHAPES: dict[str, dict[str, Kind | None]] = {
+    "waviness": _lengths("amplitude", "wavelength", "x") | {"angle": units.ANGLE},
+    "dent": _lengths("depth", "diameter", "shoulder", "x", "y"),
+    "ridge": _lengths("height", "width", "x", "y") | {"angle": units.ANGLE},
+    "crowned_roller": _lengths(
+        "length", "crown_radius", "flat_length", "edge_radius", "edge_length"
+    ),
+    "measured": _lengths("spacing", "x", "y")
+    | dict.fromkeys(("file", "height_unit", "lateral_unit", "remove", "periodic")),
+}
+_PROFILE_KEYS = {
+    f"{profile}.{shape}.{key}": kind
+    for profile in PROFILES
+    for shape, keys in SHAPES.items()
+    for key, kind in keys.items()
+}
+RHEOLOGY = {
+    **dict.fromkeys(("eyring_stress", "carreau_stress", "limiting_stress"), units.PRESSURE),
+    **dict.fromkeys(("carreau_index", "limiting_slope"), units.NUMBER),
+}
+
+QUANTITIES: dict[str, Kind] = {
+    "load": units.FORCE,
+    "load_per_length": units.FORCE_PER_LENGTH,
+    **dict.fromkeys(("length", "radius", "rx", "ry", "roughness"), units.LENGTH),
+    **{name: one.kind for name, one in INPUTS.items()},
+    "reduced_modulus": units.PRESSURE,
+    "mean_speed": units.SPEED,
+    **dict.fromkeys(("M", "L", "ry_over_rx", "slide_roll"), units.NUMBER),
+    **{f"{body}.{key}": kind for body in BODIES for key, kind in _BODY.items()},
+    "lubricant.viscosity": units.VISCOSITY,
+    "lubricant.alpha": units.PER_PRESSURE,
+    "lubricant.z": units.NUMBER,
+    "lubricant.viscosity_40": units.KINEMATIC_VISCOSITY,
+    "lubricant.viscosity_100": units.KINEMATIC_VISCOSITY,
+    "lubricant.density": units.DENSITY,
+    "lubricant.temperature": units.TEMPERATURE,
+    "lubricant.thermal_expansion": units.PER_TEMPERATURE,
+    "solver.tolerance": units.NUMBER,
+    "solver.kappa": units.NUMBER,
+    **{f"lubricant.{key}": kind for key, kind in RHEOLOGY.items()},
+    **{key: kind for key, kind in _PROFILE_KEYS.items() if kind is not None},
+}
+"""Those that can be swept."""
+TIME_COLUMNS: dict[str, Kind] = {
+    "time": units.TIME,
+    "sliding_speed": units.SPEED,
+    **{key: QUANTITIES[key] for key in ("load", "load_per_length", "radius", "rx", "mean_speed")},
+    **{f"{body}.speed": units.SPEED for body in BODIES},
+}
+_TIME_QUANTITIES = {"time.duration": units.TIME, "time.initial_film": units.LENGTH}
+KINDS = QUANTITIES | _TIME_QUANTITIES | TIME_COLUMNS
+KEYS = (
+    *QUANTITIES,
+    *(key for key, kind in _PROFILE_KEYS.items() if kind is None),
+    *_TIME_QUANTITIES,
+    "time.steps",
+    "time.table",
+    "version",
+    "title",
+    "contact",
+    "lubricant.compressible",
+    *(f"solver.{key}" for key in ("cells", "domain", "method", "limiter")),
+)
+
+
+def read_value(key: str, value: object, unit: str = "", decimal_marks: str = ".") -> object:
+    """A quantity in SI units; anything else is left for its own check."""
+    if key == "contact" and isinstance(value, str):
+        return plain(value).lower()
+    if key not in KINDS:
+        return value
+    word = value.strip().lower() if isinstance(value, str) else "inf" * (value == math.inf)
+    if (infinite := word_for_infinity(key)) and word in (infinite, "inf"):
+        return math.inf
+    if key.endswith(".spacing") and isinstance(value, list):
+        return [in_si(key, item, units.LENGTH) for item in value]
+    return in_si(key, value, KINDS[key], unit, decimal_marks)
+
+
+def word_for_infinity(key: str) -> str:
+    """Empty if the key must be finite."""
+    table, _, name = key.rpartition(".")
+    is_radius = key == "ry" or name.endswith("_radius") or (table in BODIES and name in _RADII)
+    return INPUTS[key].infinite if key in INPUTS else "flat" * is_radius
+
+
+def find_quantity(name: str, keys: Collection[str] = QUANTITIES) -> str | None:
+    """The key that a column's header or a range names, in any case, with or without its table."""
+    plain = re.sub(r"[\s_.-]+", "_", name.strip()).casefold()
+    spellings = {plain, f"lubricant_{plain}"}
+    return next((key for key in keys if key.casefold().replace(".", "_") in spellings), None)
+
+
+def nearest(name: str, keys: Collection[str], cutoff: float = 0.5) -> str | None:
+    def likeness(key: str) -> tuple[float, float]:
+        """The last part counts most, so a key in the wrong table is found too."""
+        pairs = (name.rpartition(".")[2], key.rpartition(".")[2]), (name, key)
+        own, whole = (
+            difflib.SequenceMatcher(None, a.casefold(), b.casefold()).ratio() for a, b in pairs
+        )
+        return max(own, whole - 0.2) if "." in name else max(own, whole), whole
+
+    best = max(keys, key=likeness)
+    return best if likeness(best)[0] >= cutoff else None
+
+
+def unknown_key(name: str, keys: Collection[str]) -> ValueError:
+    last = name.rpartition(".")[2]
+    if last in keys:
+        return ValueError(f"unknown key {name!r}; {last!r} belongs above the first [table]")
+    guess = nearest(name, keys)
+    if guess is None:
+        table = name.rpartition(".")[0]
+        siblings = [key for key in keys if key.rpartition(".")[0] == table] or keys
+        return ValueError(f"unknown key {name!r}; the keys are {', '.join(siblings)}")
+    return ValueError(f"unknown key {name!r}; did you mean {guess!r}?")

@@ -1,0 +1,29 @@
+"""Solves a case at many operating points, and writes a table and a plot."""
+
+import os
+from contextlib import closing
+from pathlib import Path
+
+from ..._support.progress import progress_line
+from ..description import Description
+from .plot import plot_sweep
+from .points import Point, first_valid_contact
+from .results import ResultTable
+from .workers import solve_points
+
+
+def run_sweep(
+    case: Description, points: list[Point], table: Path, plot: Path, jobs: int | None
+) -> ResultTable:
+    results = ResultTable(table, points, first_valid_contact(case, points))
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with (
+        results.streaming() as add,
+        progress_line(True, "points", len(points)) as advance,
+        closing(solve_points(case, points, jobs or cores or 1)) as solved,
+    ):
+        for index, result in solved:
+            add(index, result)
+            advance(f"{results.failures} failed" if results.failures else "")
+    plot_sweep(points, [results.rows[index] for index in range(len(points))], plot)
+    return results

@@ -1,0 +1,127 @@
+"""The figure of a sweep."""
+
+import math
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..._output.figures import GREY, finish, new_figure
+from ..._physics.data_sheet import CELSIUS_ZERO
+from ..._support import units
+from ..._support.checks import Floats
+from ..keys import INPUTS, QUANTITIES
+from .points import Point
+from .results import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_CURVES, _MOST_LABELS = 10, 30
+_HEIGHTS = (*INPUTS, "amplitude", "depth", "height", "shoulder")
+_SI_FILMS = {"central_film": ("Central film", 1e9), "minimum_film": ("Minimum film", 1e9)}
+_SCALED_FILMS = {"Hc": ("Central film", 1.0), "Hm": ("Minimum film", 1.0)}
+_FRICTION = {"friction_coefficient": ("Friction coefficient", 1.0)}
+_CUSTOMARY_UNITS = {
+    units.TEMPERATURE: ("°C", 1.0, -CELSIUS_ZERO),
+    units.LENGTH: ("mm", 1e3, 0.0),
+    units.PRESSURE: ("GPa", 1e-9, 0.0),
+    units.FORCE_PER_LENGTH: ("N/mm", 1e-3, 0.0),
+    units.VISCOSITY: ("mPa s", 1e3, 0.0),
+    units.KINEMATIC_VISCOSITY: ("cSt", 1e6, 0.0),
+    units.PER_PRESSURE: ("1/GPa", 1e9, 0.0),
+}
+
+
+def plot_sweep(points: Sequence[Point], results: Sequence[Result], path: Path) -> None:
+    is_si = any(result.scalars.get("central_film") for result in results)
+    shown = _SI_FILMS if is_si else _SCALED_FILMS
+    if any(result.scalars.get("friction_coefficient") for result in results):
+        shown = shown | _FRICTION
+    figure = new_figure(path, (max(10, 4.2 * len(shown)), 4.2))
+    panels = figure.subplots(1, len(shown), sharex=True)
+    panels[1].sharey(panels[0])
+    failed = np.array([not result.scalars for result in results])
+    doubtful = np.array([result.status == "warning" for result in results])
+    label, x, curves = _layout(points)
+    for axes, (name, (title, scale)) in zip(panels, shown.items(), strict=True):
+        values = scale * np.array([result.scalars.get(name, math.nan) for result in results], float)
+        for legend, members in curves.items():
+            order = sorted(members, key=lambda index: x[index])
+            axes.plot(x[order], values[order], "o-" if label else "o", markersize=4, label=legend)
+        if doubtful.any():
+            axes.plot(
+                x[doubtful],
+                values[doubtful],
+                "s",
+                color=GREY,
+                fillstyle="none",
+                markersize=9,
+                label="with a warning",
+            )
+        if failed.any():
+            foot = np.full(failed.sum(), 0.03)
+            axes.plot(x[failed], foot, "rx", transform=axes.get_xaxis_transform(), label="failed")
+        axes.set_title(title, fontsize=10)
+        axes.grid(alpha=0.25, which="both")
+        _label_points(axes, points, label)
+    if label and np.nanmax(x) > 8 * np.nanmin(x) > 0 and not failed.all():
+        _use_log_scales(panels[0])
+    else:
+        panels[0].set_ylim(bottom=0)
+    for axes in panels[2:]:
+        axes.set_ylim(bottom=0)
+    panels[0].set_ylabel("film (nm)" if is_si else "film H")
+    if panels[0].get_legend_handles_labels()[0]:
+        panels[1].legend(fontsize=8)
+    finish(figure, path)
+
+
+def _use_log_scales(axes: "Axes") -> None:
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    axes.set(xscale="log", yscale="log")
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        marks = (1,) if high > 1e3 * low else (1, 2, 5) if high > 5 * low else range(1, 10)
+        axis.set_major_locator(LogLocator(subs=marks))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
+
+
+def _layout(points: Sequence[Point]) -> tuple[str, Floats, dict[str, list[int]]]:
+    """The input with the most values runs along the axis, and the others pick the curve. If
+    that makes no curves, the points stand in the table's order, and the label is empty."""
+    inputs = dict(_shown(key, points) for key in points[0].values)
+    varied = sorted(inputs, key=lambda name: -len(np.unique(inputs[name])))
+    others = [name for name in varied[1:] if len(np.unique(inputs[name])) > 1]
+    curves: dict[str, list[int]] = {}
+    for index in range(len(points)):
+        legend = ", ".join(f"{name} = {inputs[name][index]:.5g}" for name in others)
+        curves.setdefault(legend, []).append(index)
+    if len(curves) <= min(_MOST_CURVES, len(points) // 2) and np.isfinite(inputs[varied[0]]).any():
+        return varied[0], inputs[varied[0]], curves
+    return "", np.arange(1.0, len(points) + 1), {"": list(range(len(points)))}
+
+
+def _shown(key: str, points: Sequence[Point]) -> tuple[str, Floats]:
+    kind = QUANTITIES[key]
+    unit, scale, offset = _CUSTOMARY_UNITS.get(kind, (kind.si, 1.0, 0.0))
+    if kind is units.LENGTH and key.endswith(_HEIGHTS):
+        unit, scale = "nm", 1e9
+    name = re.sub("[._]", " ", key.removeprefix("lubricant."))
+    values = np.array([point.values[key] for point in points], float) * scale + offset
+    return units.titled(name, unit), np.where(np.isfinite(values), values, math.nan)
+
+
+def _label_points(axes: "Axes", points: Sequence[Point], label: str) -> None:
+    axes.set_xlabel(label or "operating point")
+    if not label and len(points) <= _MOST_LABELS:
+        numbers = range(1, len(points) + 1)
+        texts = [
+            next(iter(p.labels.values()), "")[:24] or str(n)
+            for n, p in zip(numbers, points, strict=True)
+        ]
+        axes.set_xticks(numbers, texts, rotation=30, ha="right", parse_math=False)

@@ -1,0 +1,114 @@
+"""Solves operating points in processes of their own, so that one that dies loses no other."""
+
+import multiprocessing
+import signal
+import warnings
+from collections import deque
+from collections.abc import Generator, Sequence
+from contextlib import suppress
+from multiprocessing import resource_tracker
+from multiprocessing.connection import Connection, wait
+
+from ..._drivers.solution import Solution
+from ..._results.outputs import scalars
+from ..._support.errors import ConvergenceError
+from ..description import Description
+from .points import Point
+from .results import Result
+
+# Neighbouring points go to one worker, each starting from the one before.
+_LONGEST_RUN = 8
+
+
+def solve_points(
+    case: Description, points: Sequence[Point], cores: int
+) -> Generator[tuple[int, Result], None, None]:
+    """Each point's index and result, as they finish."""
+    length = min(max(len(points) // (3 * cores), 2), _LONGEST_RUN)
+    indices = range(len(points))
+    runs = deque(deque(indices[start : start + length]) for start in indices[::length])
+    threads = max(cores // len(runs), 1)
+    workers = [_Worker(case, threads) for _ in range(min(cores, len(runs)))]
+    try:
+        while True:
+            for worker in workers:
+                if not worker.run and runs:
+                    worker.begin(runs.popleft(), points)
+            busy = {worker.pipe: worker for worker in workers if worker.run}
+            if not busy:
+                return
+            ready = wait(list(busy))
+            for pipe, worker in busy.items():
+                if pipe in ready:
+                    yield worker.collect(points)
+    finally:
+        for worker in workers:
+            worker.stop()
+
+
+class _Worker:
+    def __init__(self, case: Description, threads: int) -> None:
+        self._setup = case, threads
+        self.run: deque[int] = deque()
+        """The points that it has yet to finish."""
+        self._start()
+
+    def _start(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end, *self._setup), daemon=True)
+        # Ctrl-C reaches every process on the terminal, and is the parent's to handle.
+        resource_tracker.ensure_running()  # which would lift the mask
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            self._process.start()
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        far_end.close()
+
+    def begin(self, run: deque[int], points: Sequence[Point]) -> None:
+        self.run = run
+        self._send(points[run[0]], is_warm=False)
+
+    def collect(self, points: Sequence[Point]) -> tuple[int, Result]:
+        try:
+            result = self.pipe.recv()
+        except (EOFError, OSError):
+            result = Result({}, "its process died, perhaps for lack of memory")
+            self.stop()
+            self._start()
+        index = self.run.popleft()
+        if self.run:
+            self._send(points[self.run[0]], is_warm=True)
+        return index, result
+
+    def _send(self, point: Point, is_warm: bool) -> None:
+        with suppress(OSError):  # `collect` will find that it has died
+            self.pipe.send((point, is_warm))
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self.pipe.close()
+
+
+def _serve(pipe: Connection, case: Description, threads: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    last: Solution | None = None
+    with suppress(EOFError, OSError):
+        while True:
+            point, is_warm = pipe.recv()
+            result, last = _solve_point(case, point, last if is_warm else None, threads)
+            pipe.send(result)
+
+
+def _solve_point(
+    case: Description, point: Point, start: Solution | None, threads: int
+) -> tuple[Result, Solution | None]:
+    with warnings.catch_warnings(record=True, action="always") as doubts:
+        try:
+            solution = point.applied_to(case).solve(start=start, threads=threads, progress=False)
+            values = scalars(solution, wants_friction="slide_roll" in point.values)
+        except (ValueError, TypeError, ConvergenceError, MemoryError) as error:
+            return Result({}, str(error)), start
+    return Result(values, " ".join(str(doubt.message) for doubt in doubts or [])), solution

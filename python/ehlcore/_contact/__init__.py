@@ -1,0 +1,1 @@
+"""A contact, its scaling, and its operation in time."""

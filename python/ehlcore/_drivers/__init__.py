@@ -1,0 +1,1 @@
+"""`solve`, `simulate`, and the `Solution` that they give."""

@@ -1,0 +1,102 @@
+"""The error for a solve that failed, with what to try."""
+
+from .._contact.contacts import operation_of, scaled_of
+from .._numerics.scheme import DEFAULT_LIMITER, Scheme
+from .._solvers.iteration import Outcome
+from .._solvers.nested import Run
+from .._solvers.planning import Plan
+from .._support.errors import ConvergenceError, MixedLubricationError
+from .._support.units import readable
+from .solution import Solution
+
+# Of the usual film. An iteration that fails below it has failed for the lack of a film.
+_VANISHING = 0.15
+
+
+def explain_failure(
+    last: Solution, plan: Plan, run: Run, method: str, scheme: Scheme
+) -> ConvergenceError:
+    contact, grid = scaled_of(last.contact), run.state.grid
+    case = f"M = {contact.M:.4g}, L = {contact.L:.4g}"
+    if (
+        run.outcome is Outcome.BLOCKED
+        and not contact.effects.gap.is_smooth
+        and plan.resolution.is_met_by(grid)
+        and _is_vanishing(last)
+    ):
+        return _mixed(last, f"with the profiles at {run.state.share:.0%} of their height")
+    if method != "newton" and plan.resolution.is_met_by(grid):
+        outcome = "diverged" if run.outcome is Outcome.DIVERGED else "did not converge"
+        message = (
+            f"{method} {outcome} for {case} on {grid}. Try smaller relaxation factors, more "
+            "iterations, or method='newton'."
+        )
+    elif not plan.resolution.is_met_by(grid.coarsened()):
+        enough = 4 * max(plan.resolution.fewest_cells(grid.domain))
+        message = (
+            f"a grid of {grid} cannot resolve the film of {case}. "
+            f"Use cells={enough} or more, or a smaller domain."
+        )
+    else:
+        advice = "more cells" if scheme.limiter == DEFAULT_LIMITER else "the default limiter"
+        message = (
+            f"the iteration for {case} did not converge on {grid}. Try {advice}, or limiter=None."
+        )
+    return ConvergenceError(message, last)
+
+
+def explain_missed_tolerance(last: Solution, plan: Plan, run: Run) -> ConvergenceError:
+    return ConvergenceError(
+        f"tolerance={plan.tolerance:g} is out of reach: the estimated error is "
+        f"{run.grid_error:.2g} on {run.state.grid}, and the limit on this machine is "
+        f"{plan.most_cells:,} cells. Use a larger tolerance, or a smaller domain.",
+        last,
+    )
+
+
+def explain_stuck(last: Solution, enough_cells: list[int]) -> ConvergenceError:
+    """`last` is the solution that no time step could go on from."""
+    when = f"at time {last.time:.6g}" + " s" * (operation_of(last.contact) is not None)
+    if any(count < enough for count, enough in zip(last.cells, enough_cells, strict=True)):
+        return ConvergenceError(
+            f"a grid of {_cells(last)} cannot resolve the film {when}, near {_place(last)}. "
+            f"Use cells={max(enough_cells)} or more, or a smaller domain.",
+            last,
+        )
+    if _is_vanishing(last):
+        return _mixed(last, when)
+    return ConvergenceError(
+        f"no step converged {when} on {_cells(last)}, however short. Try more cells, or "
+        "limiter=None; a load, speed or radius must not jump.",
+        last,
+    )
+
+
+def _is_vanishing(last: Solution) -> bool:
+    return last.Hm < _VANISHING * scaled_of(last.contact).estimated_film()
+
+
+def _cells(last: Solution) -> str:
+    return " x ".join(map(str, last.cells)) + " cells"
+
+
+def _place(last: Solution) -> str:
+    axes = zip("XY", last.minimum_at, strict=False)
+    scaled = ", ".join(f"{name} = {value:.3g}" for name, value in axes)
+    if (operation := operation_of(last.contact)) is None:
+        return scaled
+    sizes = zip("xy", last.minimum_at, operation.units, strict=False)
+    return (
+        ", ".join(f"{name} = {readable(at * unit, 'm')}" for name, at, unit in sizes)
+        + f" ({scaled})"
+    )
+
+
+def _mixed(last: Solution, when: str) -> MixedLubricationError:
+    film = f"H = {last.Hm:.2g}" if last.minimum_film is None else readable(last.minimum_film, "m")
+    return MixedLubricationError(
+        f"the contact has entered mixed lubrication: the film vanishes at {_place(last)}, "
+        f"{when}. It is down to {film} there on {_cells(last)}; more cells can follow a thinner "
+        "film, so try them in a borderline case.",
+        last,
+    )

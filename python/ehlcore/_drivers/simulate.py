@@ -1,0 +1,229 @@
+"""The entry point for contacts that change with time."""
+
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._contact.contacts import Contact, operation_of, scaled_of
+from .._contact.domain import enclosing_domain
+from .._contact.schedule import MOST_STEPS, Course, Schedule, increasing_times
+from .._effects.combination import unsupported
+from .._numerics.scheme import DEFAULT_LIMITER, Scheme
+from .._physics.plausibility import usual
+from .._physics.state import Moment
+from .._results.data import details_of
+from .._solvers.discrete import Guess
+from .._solvers.iteration import Outcome
+from .._solvers.nested import solve_nested
+from .._solvers.planning import Plan, plan, quick_count
+from .._solvers.stepping import Level
+from .._solvers.time_planning import Survey
+from .._support import checks
+from .._support.errors import AccuracyWarning
+from .._support.naming import public
+from .._support.progress import progress_line
+from .failures import explain_failure
+from .simulation import Simulation, doubts_at
+from .solution import Solution, solution_of
+from .solve import check_contact, guess_from
+
+_SURVEYED_STEPS = 256
+
+
+@public
+def simulate(
+    contact: Contact,
+    *,
+    duration: float | None = None,
+    steps: int | None = None,
+    times: ArrayLike | None = None,
+    load: Course | None = None,
+    mean_speed: Course | None = None,
+    sliding_speed: Course | None = None,
+    radius: Course | None = None,
+    initial_film: float | None = None,
+    start: Solution | None = None,
+    cells: int | Sequence[int] | None = None,
+    domain: Sequence[float] | None = None,
+    method: str = "newton",
+    limiter: str | None = DEFAULT_LIMITER,
+    kappa: float | None = None,
+    threads: int | None = None,
+    comm: Any = None,
+    progress: bool = True,
+) -> Iterator[Solution]:
+    """Follow a contact through time. Gives a `Solution` at the start and after each step, as it
+    is found, all in the contact's own Hertz scaling. Each body's profile moves with its surface.
+
+    duration, steps: equal steps from time 0. By default there are enough to follow the profiles.
+    times: instead, the start and the end of every step.
+    load, mean_speed, sliding_speed, radius: each a number, a function of time, or a table
+        (times, values), in place of the contact's own. A line's load is per length; the sliding
+        speed is u1 - u2, by default the contact's `slide_roll` times the mean speed; a point
+        contact's radius is Rx. The speeds may be zero or negative.
+    initial_film: start at rest with this film, not from the steady solution.
+    start: a solution that this function gave, to resume after it with the same arguments; or a
+        steady one, whose grid is then the default.
+    cells, domain, limiter, kappa, threads, progress: as for `solve`, but the grid is fixed.
+    method, comm: only "newton" on one process is supported.
+
+    For a contact from Moes parameters, time is in units of a over the mean speed, the film is H,
+    and the load, speeds and radius are multiples of the contact's own.
+
+    A step that fails is cut into shorter ones. If that does not help it raises `ConvergenceError`,
+    or `MixedLubricationError` where the film vanishes.
+    """
+    check_contact(contact)
+    for effect in scaled_of(contact).effects.added:
+        effect.check_can_move()
+    if method != "newton" or (comm is not None and comm.Get_size() > 1):
+        raise unsupported(["time"], method)
+    checks.flag("progress", progress)
+    given = _given_times(duration, steps, times)
+    courses = {
+        "load": load,
+        "mean_speed": mean_speed,
+        "sliding_speed": sliding_speed,
+        "radius": radius,
+    }
+    schedule = Schedule(contact, (given[0], given[-1]), **courses)
+    scaled, film = scaled_of(contact), _scaled_film(contact, initial_film)
+    surveyed = given[:: math.ceil(len(given) / _SURVEYED_STEPS / 2)]
+    survey = Survey(scaled, schedule.survey([*surveyed[:-1], given[-1]]), film)
+
+    guess = guess_from(contact, start)
+    if start is not None:
+        cells, domain = (
+            start.cells if cells is None else cells,
+            start.domain if domain is None else domain,
+        )
+    if domain is None:
+        domain = survey.domain()
+    if cells is None:
+        cells = survey.cells(enclosing_domain(scaled, domain))
+    grids = plan(scaled, cells, domain, None, True, None)
+    grid = grids.grids[-1]
+    if steps is None and times is None:
+        given = _given_times(duration, survey.steps(grid.domain, grid.x.spacing), None)
+    simulation = Simulation(
+        contact,
+        schedule,
+        Scheme.checked(limiter, kappa),
+        checks.thread_count(threads),
+        grid,
+        survey.starvation(grid.domain),
+        [quick_count(2 * count) for count in survey.fewest_cells(grid.domain)],
+        film,
+    )
+
+    if start is not None and start.time is not None:
+        _check_resumable(start, simulation, given)
+        later = [
+            time for time in given if time > start.time + 1e-9 * (given[-1] - given[0]) / len(given)
+        ]
+        solutions = simulation.solutions(details_of(start).levels, later, start.grid_error)
+        return _reported(solutions, len(later), progress)
+    if film is None and abs(schedule.at(given[0]).speed) < 1e-9:
+        raise ValueError(
+            "the mean speed is zero at the start, so there is no steady film to start from: give "
+            "an initial_film, or start at another time"
+        )
+
+    def from_the_start() -> Iterator[Solution]:
+        if film is None:
+            level, error = _steady_level(simulation, grids, given[0], guess)
+        else:
+            level, error = simulation.at_rest(grid, given[0], film), 0.0
+        yield simulation.solution([level], error)
+        yield from simulation.solutions([level], given[1:], error)
+
+    return _reported(from_the_start(), len(given), progress)
+
+
+def _given_times(duration: object, steps: object, times: object) -> list[float]:
+    if (duration is None) == (times is None) or (times is not None and steps is not None):
+        raise ValueError("give either duration, with or without steps, or times")
+    if times is None:
+        count = _SURVEYED_STEPS if steps is None else checks.integer("steps", steps, 1)
+        if count > MOST_STEPS:
+            raise ValueError(
+                f"there may be {MOST_STEPS:,} steps, not {count:,}: check the duration"
+            )
+        times = np.linspace(0, checks.positive("duration", duration), count + 1)
+    return [float(time) for time in increasing_times("times", times)]
+
+
+def _scaled_film(contact: Contact, initial_film: object) -> float | None:
+    if initial_film is None:
+        return None
+    film, unit = checks.positive("initial_film", initial_film), 1.0
+    if (operation := operation_of(contact)) is not None:
+        film, unit = usual("initial_film", film, "oil layer"), operation.units.film
+    least = 2 * scaled_of(contact).vanishing_film() * unit
+    if film < least * (1 - 1e-9):
+        raise ValueError(
+            f"initial_film must be at least {least:.3g}, not {film:g}: below half of that, the "
+            "surfaces count as touching"
+        )
+    return film / unit
+
+
+def _check_resumable(start: Solution, simulation: Simulation, times: list[float]) -> None:
+    (time, moment, state), grid = details_of(start).levels[-1], simulation.grid
+    if (state.grid.axes, state.grid.mirrored) != (grid.axes, grid.mirrored):
+        raise ValueError(
+            f"start must be on the same grid, but has {state.grid} on {state.grid.domain}"
+            + " and another symmetry" * (state.grid.mirrored != grid.mirrored)
+        )
+    if not times[0] <= time <= times[-1]:
+        raise ValueError(f"start is at time {time:g}, outside {times[0]:g} to {times[-1]:g}")
+    saved, posed = (
+        _signature(start.contact, moment),
+        _signature(simulation.contact, simulation.schedule.at(time)),
+    )
+    is_alike = len(saved) == len(posed) and np.allclose(saved, posed, 1e-9, 1e-12)
+    if not (is_alike and simulation.has_gap_of(details_of(start).levels[-1])):
+        raise ValueError(
+            "start must come from the same contact, with the same profiles, and the same load, "
+            f"speeds and radius at time {time:g}"
+        )
+
+
+def _signature(contact: Contact, moment: Moment) -> list[float]:
+    scaled = scaled_of(contact)
+    fluid = scaled.hertz_pressure, scaled.z, scaled.compressible
+    of_effects = (value for effect in scaled.effects.added for value in effect.signature())
+    return [scaled.M, scaled.L, scaled.load, *fluid, *of_effects, *moment[:4]]
+
+
+def _steady_level(
+    simulation: Simulation, grids: Plan, time: float, guess: Guess | None
+) -> tuple[Level, float]:
+    moment = simulation.schedule.at(time)
+    if moment != scaled_of(simulation.contact).own_moment:
+        guess = None
+    run = solve_nested(
+        grids, lambda grid: simulation.newton_on(grid, moment, simulation.history.append), guess
+    )
+    if run.outcome is not Outcome.CONVERGED:
+        last = solution_of(simulation.contact, run, simulation.history, simulation.starvation)
+        raise explain_failure(last, grids, run, "newton", simulation.scheme)
+    return Level(time, moment, run.state.facing(moment)), run.grid_error
+
+
+def _reported(solutions: Iterator[Solution], count: int, progress: bool) -> Iterator[Solution]:
+    told: set[str] = set()
+    with progress_line(progress, "steps", count) as advance:
+        for solution in solutions:
+            for topic, message in doubts_at(solution):
+                if topic not in told:
+                    told.add(topic)
+                    warnings.warn(
+                        f"from time {solution.time:.4g}, {message}", AccuracyWarning, stacklevel=2
+                    )
+            advance(f"Hm = {solution.Hm:.3g}")
+            yield solution

@@ -1,0 +1,161 @@
+"""Follows a contact through time, beside a coarser twin that tells its error."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from .._contact.contacts import Contact, scaled_of
+from .._contact.schedule import Schedule
+from .._numerics.grid import Grid
+from .._numerics.scheme import Scheme
+from .._physics.state import Moment, State
+from .._results.data import changed, details_of, inlet_doubts, sliding_doubts
+from .._results.diagnosis import detail_doubts, starvation_doubts, table_doubts
+from .._solvers.continuation import continued
+from .._solvers.discrete import DiscreteContact, Step
+from .._solvers.iteration import Outcome, Recorder, Target
+from .._solvers.nested import Run
+from .._solvers.newton import Newton
+from .._solvers.refinement import Refinement
+from .._solvers.resting import resting_state
+from .._solvers.stepping import Level, Stepper, Stuck
+from .._support.errors import Doubts
+from .failures import explain_stuck
+from .solution import Solution, solution_of
+
+_LINE_STEP = Target(error=1e-6, load_error=1e-8, most_steps=30)
+_POINT_STEP = Target(error=1e-5, load_error=1e-6, most_steps=30)
+_TWIN_STEP = Target(error=2e-4, load_error=1e-4, most_steps=20)
+_MOST_CUTS, _MOST_TWIN_CUTS = 14, 3
+_DOUBTFUL_ERROR = 0.05
+
+
+@dataclass
+class Simulation:
+    contact: Contact
+    schedule: Schedule
+    scheme: Scheme
+    threads: int
+    grid: Grid
+    starvation: float
+    enough_cells: list[int]
+    """For a film that vanishes to be no fault of the grid."""
+    initial_film: float | None
+    """In H."""
+    history: list[Step] = field(default_factory=list)
+    """Since the last solution."""
+
+    def newton_on(self, grid: Grid, moment: Moment, record: Recorder = lambda _: None) -> Newton:
+        own = grid.reflected() if moment.direction < 0 else grid
+        return Newton(
+            DiscreteContact(scaled_of(self.contact), own, self.scheme, self.threads, moment), record
+        )
+
+    def at_rest(self, grid: Grid, time: float, film: float) -> Level:
+        moment = self.schedule.at(time)
+        still = moment._replace(speed=0.0)
+        return Level(time, moment, resting_state(self.newton_on(grid, still).problem, film))
+
+    def has_gap_of(self, level: Level) -> bool:
+        """Whether this contact's surfaces, under the level's pressure, have the level's film."""
+        state = level.state.facing(level.moment)
+        problem = self.newton_on(self.grid, level.moment).problem
+        film = problem.film(problem.total_pressure(state), state.H0)
+        return bool((abs(film - state.H) < 1e-3 * state.H).all())
+
+    def solutions(
+        self, levels: Sequence[Level], times: Sequence[float], error: float
+    ) -> Iterator[Solution]:
+        """At each of `times`, which follow the last of `levels`."""
+        stepper = Stepper(
+            lambda moment: self.newton_on(self.grid, moment, self.history.append),
+            self.schedule,
+            levels,
+            _LINE_STEP if self.grid.y is None else _POINT_STEP,
+            _MOST_CUTS,
+        )
+        twin = Stepper(
+            lambda moment: self.newton_on(self.grid.coarsened(), moment),
+            self.schedule,
+            self._first_twin_levels(levels),
+            _TWIN_STEP,
+            _MOST_TWIN_CUTS,
+        )
+        for count, time in enumerate(times, 1):
+            try:
+                stepper.advance_to(time)
+            except Stuck:
+                last = self.solution(stepper.levels, math.inf)
+                raise explain_stuck(replace(last, converged=False), self.enough_cells) from None
+            if count % 2 == 0:
+                error = self._error(stepper.levels, twin)
+            yield self.solution(stepper.levels, error)
+
+    def solution(self, levels: Sequence[Level], error: float) -> Solution:
+        time, _, state = levels[-1]
+        run = Run(state, Outcome.CONVERGED, error, None)
+        solution = solution_of(self.contact, run, self.history, self.starvation)
+        self.history.clear()
+        # The caller may change these while the next step still needs the originals.
+        X, P, H = solution.X.copy(), solution.P.copy(), solution.H.copy()
+        details = details_of(solution)._replace(levels=tuple(levels))
+        return changed(solution, details, X=X, P=P, H=H, time=time)
+
+    def _error(self, levels: Sequence[Level], twin: Stepper) -> float:
+        try:
+            twin.advance_to(levels[-1].time)
+        except Stuck:
+            twin.restart(self._coarsened(levels[-1:]))
+            return math.inf
+        refinement = Refinement()
+        for level in (twin.levels[-1], levels[-1]):
+            refinement.add(level.state)
+        return refinement.error()
+
+    def _first_twin_levels(self, levels: Sequence[Level]) -> list[Level]:
+        """The same start, as the coarser grid would have found it."""
+        time, moment, _ = levels[-1]
+        if len(levels) == 1 and self.initial_film is not None:
+            return [self.at_rest(self.grid.coarsened(), time, self.initial_film)]
+        coarse = self._coarsened(levels)
+        if len(levels) > 1 or moment.speed == 0:
+            return coarse
+        newton = self.newton_on(self.grid.coarsened(), moment)
+        state, outcome = continued(newton, coarse[0].state.facing(moment), _TWIN_STEP)
+        return (
+            [Level(time, moment, state.facing(moment))] if outcome is Outcome.CONVERGED else coarse
+        )
+
+    def _coarsened(self, levels: Sequence[Level]) -> list[Level]:
+        problem = self.newton_on(self.grid.coarsened(), Moment()).problem
+
+        def moved(state: State) -> State:
+            return problem.posed_from(problem.start_from(state))
+
+        return [level._replace(state=moved(level.state)) for level in levels]
+
+
+def doubts_at(solution: Solution) -> Doubts:
+    state = details_of(solution).levels[-1].state
+    scaled, error = scaled_of(solution.contact), solution.grid_error
+    if error > _DOUBTFUL_ERROR:
+        amount = (
+            f"may be off by {error:.0%} or more"
+            if math.isfinite(error)
+            else "have no error estimate"
+        )
+        yield (
+            "error",
+            (
+                f"the films {amount}, on {state.grid}; see each solution's grid_error. "
+                "Use more cells and more steps."
+            ),
+        )
+    yield from starvation_doubts(
+        scaled, solution.domain, solution.domain_error, has_own_domain=True
+    )
+    if len(details_of(solution).levels) == 1:
+        yield from detail_doubts(state.grid, scaled.effects.gap.finest_detail(solution.domain))
+    yield from table_doubts(scaled, details_of(solution).peak)
+    yield from inlet_doubts(solution)
+    yield from sliding_doubts(solution)

@@ -1,0 +1,115 @@
+"""What a solve returns."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._contact.contacts import Contact, model_of
+from .._results.data import Details, SolutionData, assembled, changed, details_of, whole
+from .._results.diagnosis import starvation_seen
+from .._results.friction import friction_at
+from .._results.outputs import stored_fields
+from .._solvers.discrete import Step
+from .._solvers.iteration import Outcome
+from .._solvers.nested import Run
+from .._support.checks import AnyPath, Floats
+from .._support.naming import public
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@public
+class Solution(SolutionData):
+    """The pressure and the film of a contact. Made by `solve`, `simulate` or `Solution.load`.
+
+    Capitals are in Hertz scaling: X = x/a, Y = y/b, P = p/p_h, H = h Rx/a². The fields of a point
+    contact are indexed [y, x]. The SI values are None for a contact made from Moes parameters.
+    After a solve across ranks, X, P and H are this rank's share, and the rest is the same on all.
+    """
+
+    def gather(self) -> "Solution":
+        """The solution with its whole fields, on every rank. All ranks must call it."""
+        details = details_of(self)
+        if (ranks := details.ranks) is None:
+            return self
+
+        def joined(part: Floats) -> Floats:
+            return np.concatenate(ranks.comm.allgather(part), axis=-1)
+
+        fields = {own.name: joined(part) for own, part in stored_fields(self).items()}
+        if (friction := details.friction) is not None:
+            friction = friction._replace(shear_stress=joined(friction.shear_stress))
+        details = details._replace(friction=friction, ranks=None)
+        return changed(self, details, X=joined(self.X), **fields)
+
+    # Files and plots load their libraries only when they are used.
+
+    def plot(self, path: AnyPath | None = None) -> "Figure":
+        """Draws the centre line, the film map and the convergence history.
+
+        With a `path`, such as "film.png" or "film.pdf", it saves the figure there. Without one,
+        `matplotlib.pyplot.show()` shows it.
+        """
+        from .._output.plots import plot_solution
+
+        return plot_solution(whole(self), path)
+
+    def save(self, path: AnyPath) -> None:
+        """Writes everything to one file, for `Solution.load`. Its usual suffix is ".npz"."""
+        from .._output.storage import save
+
+        save(whole(self), path)
+
+    @staticmethod
+    def load(path: AnyPath) -> "Solution":
+        """Reads a file that `save` wrote, in this or any earlier release."""
+        from .._output.storage import load
+
+        return load(path, Solution)
+
+    def export(self, path: AnyPath) -> None:
+        """Writes the fields for other programs: ".csv", or ".vtk" for ParaView."""
+        from .._output.export import export
+
+        export(whole(self), path)
+
+    def __repr__(self) -> str:
+        from .._output.summary import summary
+
+        return summary(self)
+
+
+def solution_of(contact: Contact, run: Run, history: list[Step], starvation: float) -> Solution:
+    """`starvation` is the domain's error for a flooded contact."""
+    state, grid = run.state, run.state.grid
+    P, (Hc, Hm) = grid.unfolded(state.P), state.films
+    (_, operation, scaled), friction = model_of(contact), None
+    if grid.ranks is not None and operation is not None:
+        # Later, a rank could not ask the others.
+        friction = friction_at(scaled, operation, scaled.own_moment, state)
+    of_effects = {
+        name: grid.unfolded(value) if isinstance(value, np.ndarray) else value
+        for effect in scaled.effects_at(state.share).added
+        for name, value in effect.results(state, operation).items()
+    }
+    return assembled(
+        Solution,
+        Details(grid.largest(float(state.P.max()))[0], friction=friction, ranks=grid.ranks),
+        contact=contact,
+        cells=grid.cells,
+        domain=grid.domain,
+        X=grid.own_part(grid.columns),
+        Y=None if grid.y is None else grid.y.nodes(),
+        P=P,
+        H=grid.unfolded(state.H),
+        Hc=Hc,
+        Hm=Hm,
+        minimum_at=grid.place_of_least(state.H, scaled.effects.gap.is_symmetric),
+        converged=run.outcome is Outcome.CONVERGED,
+        grid_error=run.grid_error,
+        domain_error=starvation_seen(scaled, state, starvation),
+        history=tuple(history),
+        splitting=None if run.splitting is None else run.splitting.reshape(P.shape),
+        **of_effects,
+    )

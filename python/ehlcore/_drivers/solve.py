@@ -1,0 +1,162 @@
+"""The entry point for contacts."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from .._contact.contacts import Contact, scaled_of
+from .._numerics.grid import Grid
+from .._numerics.ranks import interrupts_in_step, ranks_of
+from .._numerics.scheme import DEFAULT_LIMITER, Scheme
+from .._results.data import defers_friction, details_of, inlet_doubts, sliding_doubts, state_of
+from .._results.diagnosis import steady_doubts
+from .._solvers.discrete import DiscreteContact, Guess, Step
+from .._solvers.iteration import Iteration
+from .._solvers.nested import solve_nested
+from .._solvers.newton import Newton
+from .._solvers.planning import Plan, plan
+from .._solvers.relax.hybrid import HYBRIDS
+from .._solvers.relax.method import RelaxationMethod
+from .._solvers.relax.settings import Relaxation
+from .._support import checks
+from .._support.errors import AccuracyWarning
+from .._support.naming import public
+from .._support.progress import progress_line
+from .failures import explain_failure, explain_missed_tolerance
+from .solution import Solution, solution_of
+
+METHODS = ("newton", *HYBRIDS)
+
+
+@public
+def solve(
+    contact: Contact,
+    *,
+    cells: int | Sequence[int] | None = None,
+    domain: Sequence[float] | None = None,
+    tolerance: float | None = None,
+    start: Solution | None = None,
+    method: str = "newton",
+    limiter: str | None = DEFAULT_LIMITER,
+    kappa: float | None = None,
+    relaxation: Relaxation | None = None,
+    threads: int | None = None,
+    comm: Any = None,
+    progress: bool = True,
+) -> Solution:
+    """Find the steady pressure and film of a `LineContact` or a `PointContact`.
+
+    cells: the number of intervals, or (nx, ny). By default the grid is refined until the films'
+        estimated error is below 1% for a point contact, or 0.05% for a line.
+    domain: (x_min, x_max[, y_min, y_max]) in Hertz semi-axes; by default it is large enough
+        for the contact to be flooded.
+    tolerance: refine, from `cells` if they are given, until `grid_error` is at most this.
+    start: a solution to start from, such as that of a nearby contact.
+    method: "newton", or one of the paper's line relaxations, which reach the same solution far
+        more slowly: the hybrids "Lhs1" and "Lhs2", or "Ls4" or "Ls5" alone.
+    limiter: "van_albada", "van_leer", "minmod", "koren", "superbee", or None for the unlimited
+        κ scheme.
+    kappa: from -1 to 1. By default 0 for "van_albada", 1/3 for "koren" and -1 for None; the other
+        limiters do not depend on it.
+    relaxation: the settings of a line relaxation.
+    threads: the most to use; by default OpenMP's count, which follows OMP_NUM_THREADS.
+    comm: an mpi4py intracommunicator, whose ranks all make the same call. Each gets a point
+        contact's fields for its own range of X; see `Solution.gather`.
+    progress: whether a long solve shows its progress, if standard error is a terminal.
+
+    Raises `ConvergenceError` rather than return an unconverged solution, and its subclass
+    `MixedLubricationError` if a profile would make the film vanish. Warns with
+    `AccuracyWarning` if `grid_error` is above 2%, `domain_error` above 3% (1% on the default
+    domain), or shear heating is likely to matter.
+    """
+    ranks = ranks_of(comm)
+
+    def prepare() -> tuple[Plan, Scheme, int, Guess | None]:
+        _check_method(contact, method, relaxation, distributed=ranks is not None)
+        checks.flag("progress", progress)
+        return (
+            plan(scaled_of(contact), cells, domain, tolerance, method == "newton", ranks),
+            Scheme.checked(limiter, kappa),
+            checks.thread_count(threads),
+            guess_from(contact, start),
+        )
+
+    def summary(prepared: tuple[Plan, Scheme, int, Guess | None]) -> object:
+        grids, scheme, _, guess = prepared
+        finest = grids.grids[-1]
+        return (
+            contact,
+            finest.cells,
+            finest.domain,
+            grids.tolerance,
+            scheme,
+            guess and guess.state.films,
+        )
+
+    history: list[Step] = []
+    speaks = progress and (ranks is None or ranks.rank == 0)
+    with interrupts_in_step(ranks), progress_line(speaks, "steps") as advance:
+        if ranks is None:
+            grids, scheme, thread_count, guess = prepare()
+        else:
+            grids, scheme, thread_count, guess = ranks.together(prepare, summary)
+            thread_count = ranks.threads(thread_count)
+            grids = replace(grids, most_cells=-int(ranks.largest([-grids.most_cells])[0]))
+        scaled = scaled_of(contact)
+        iteration = (
+            Newton
+            if method == "newton"
+            else RelaxationMethod(HYBRIDS[method], relaxation or Relaxation())
+        )
+
+        def record(step: Step) -> None:
+            history.append(step)
+            advance(f"{' x '.join(map(str, step.cells))} cells, change {step.change:.0e}")
+
+        def method_on(grid: Grid) -> Iteration:
+            return iteration(DiscreteContact(scaled, grid, scheme, thread_count), record)
+
+        run = solve_nested(grids, method_on, guess)
+        solution = solution_of(contact, run, history, grids.starvation)
+        doubts = list(steady_doubts(scaled, grids, run, details_of(solution).peak))
+    if not solution.converged:
+        raise explain_failure(solution, grids, run, method, scheme)
+    if tolerance is not None and run.grid_error > grids.tolerance:
+        raise explain_missed_tolerance(replace(solution, converged=False), grids, run)
+    doubts += inlet_doubts(solution)
+    if not defers_friction(solution):
+        doubts += sliding_doubts(solution)
+    for _, message in doubts:
+        warnings.warn(message, AccuracyWarning, stacklevel=2)
+    return solution
+
+
+def guess_from(contact: Contact, start: object) -> Guess | None:
+    if start is None:
+        return None
+    if not isinstance(start, Solution):
+        raise TypeError(f"start must be an ehlcore.Solution, not {start!r}")
+    if scaled_of(start.contact).is_line != scaled_of(contact).is_line:
+        raise ValueError(
+            f"start must be the solution of a {type(contact).__name__}, "
+            f"not of a {type(start.contact).__name__}"
+        )
+    return Guess(scaled_of(start.contact), state_of(start))
+
+
+def check_contact(contact: object) -> None:
+    if not isinstance(contact, Contact):
+        raise TypeError(f"contact must be a LineContact or a PointContact, not {contact!r}")
+
+
+def _check_method(contact: Contact, method: str, relaxation: object, distributed: bool) -> None:
+    check_contact(contact)
+    checks.choice("method", method, METHODS)
+    if relaxation is not None and not isinstance(relaxation, Relaxation):
+        raise TypeError(f"relaxation must be an ehlcore.Relaxation, not {relaxation!r}")
+    if relaxation is not None and method == "newton":
+        raise ValueError(f"relaxation needs one of the methods {', '.join(HYBRIDS)}, not 'newton'")
+    if distributed and method != "newton":
+        raise ValueError(f"method must be 'newton' on several ranks, not {method!r}")
+    scaled_of(contact).effects.check_supported(method, distributed)

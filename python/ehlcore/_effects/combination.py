@@ -1,0 +1,55 @@
+"""The models on all the seams of one contact, and what they can do together."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from .seams import Cavitation, Effect, Elastic, Film, Gap, Solid
+
+_Seam = TypeVar("_Seam", bound=Effect)
+
+
+class Effects:
+    """`added` are those that are not plain, in the order of their seams."""
+
+    def __init__(self, *added: Effect) -> None:
+        self.film = _on_seam(Film, added)
+        self.cavitation = _on_seam(Cavitation, added)
+        self.solid = _on_seam(Solid, added)
+        self.elastic = _on_seam(Elastic, added)
+        self.gap = _on_seam(Gap, added)
+        models = self.film, self.cavitation, self.solid, self.elastic, self.gap
+        self.added = tuple(model for model in models if model in added)
+        self.scalars = tuple(scalar for effect in self.added for scalar in effect.scalars)
+        self.fields = tuple(own for effect in self.added for own in effect.fields)
+        self.carried = tuple(own.carried for own in self.fields if own.carried)
+
+    def check_supported(self, method: str, is_distributed: bool) -> None:
+        nouns = [
+            effect.noun
+            for effect in self.added
+            if (is_distributed and not effect.runs_across_ranks)
+            or (method != "newton" and not effect.runs_in_line_sweeps)
+        ]
+        if nouns:
+            raise unsupported(nouns, method)
+
+    def rescaled(self, factor: float) -> "Effects":
+        return Effects(*(effect.rescaled(factor) for effect in self.added))
+
+
+def unsupported(nouns: Sequence[str], method: str) -> ValueError:
+    refused = "several MPI ranks" if method == "newton" else f"method={method!r}"
+    return ValueError(
+        f"{' and '.join(nouns)} {'is' if len(nouns) == 1 else 'are'} supported with "
+        f"method='newton' on one process, not with {refused}"
+    )
+
+
+def _on_seam(seam: type[_Seam], added: Sequence[Effect]) -> _Seam:
+    found = [effect for effect in added if isinstance(effect, seam)]
+    if len(found) > 1:
+        raise ValueError(f"{' and '.join(effect.noun for effect in found)} cannot be combined")
+    return found[0] if found else seam()
+
+
+PLAIN = Effects()

@@ -1,0 +1,157 @@
+"""Where physics plugs in. Each seam's class is also its plain model; an effect derives from one.
+
+All values are in Hertz scaling unless they are named as SI.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from typing import Any, ClassVar, NamedTuple, Self
+
+from .. import _core
+from .._numerics.grid import Grid
+from .._physics.hertz import Ellipse, Units
+from .._physics.operation import Operation
+from .._physics.state import State, Travel
+from .._physics.surface.shapes import Extent
+from .._support.checks import Floats
+from .declarations import Field, Input, Scalar
+
+Rows = Iterator[tuple[str, str]]
+"""Of the summary: a name and a text."""
+
+_newtonian, _complementarity = cache(_core.newtonian_film), cache(_core.complementarity)
+
+
+class Setting(NamedTuple):
+    """What is known of a contact when its effects are made."""
+
+    arguments: Mapping[str, Any]
+    """Those that `Effect.checked` gave."""
+    ellipse: Ellipse | None
+    units: Units
+    operation: Operation | None = None
+    """None for a contact from Moes parameters, whose units are 1."""
+    ry: float | None = None
+
+
+class Effect:
+    noun: ClassVar[str]
+    """For messages, such as "an oil layer"."""
+    inputs: ClassVar[tuple[Input, ...]] = ()
+    scalars: ClassVar[tuple[Scalar, ...]] = ()
+    fields: ClassVar[tuple[Field, ...]] = ()
+    runs_across_ranks: ClassVar[bool] = False
+    runs_in_line_sweeps: ClassVar[bool] = False
+
+    @classmethod
+    def checked(cls, given: Mapping[str, object]) -> dict[str, Any]:
+        """Its own of a contact's arguments, without those at their defaults."""
+        return {}
+
+    @classmethod
+    def wanted(cls, setting: Setting) -> Self | None:
+        """The effect, if the contact has it."""
+        return None
+
+    def prepared(self, state: State) -> dict[str, Floats]:
+        """The fields that it carries, to start from at `state`, which may lack them."""
+        return {}
+
+    def results(self, state: State, operation: Operation | None) -> dict[str, Any]:
+        """The values of its scalars, and of its fields on the state's grid, by name."""
+        return {}
+
+    def rows(self, operation: Operation) -> Rows:
+        """What the summary says of its inputs."""
+        return iter(())
+
+    def signature(self) -> tuple[float, ...]:
+        """What must be the same for a simulation to be resumed."""
+        return ()
+
+    def rescaled(self, factor: float) -> Self:
+        """For a scaling in which every H is `factor` times as large."""
+        return self
+
+    def check_can_move(self) -> None:
+        """Raises if it cannot be followed through time."""
+
+
+class Film(Effect):
+    """How oil flows through a full gap, and how it shears. The plain oil is Newtonian."""
+
+    def for_core(self, state: State) -> _core.FilmModel:
+        """At `state.share` of its strength."""
+        return _newtonian()
+
+
+class Cavitation(Effect):
+    """What happens at zero pressure. The plain model is a complementarity problem."""
+
+    unknown: ClassVar[str] = ""
+    """The carried field that takes the place of the pressure where there is none, if any."""
+
+    def for_core(self, state: State, reynolds: _core.Reynolds) -> _core.Cavitation:
+        """At `state.share` of its strength."""
+        return _complementarity()
+
+    @property
+    def thickest_film(self) -> float:
+        """Roughly, the central H that the supply of oil allows."""
+        return math.inf
+
+    def oil_share(self, state: State) -> Floats | float:
+        """Of the gap, for the mass that is carried through time."""
+        return 1.0
+
+    def domain_error(self, state: State, estimate: float) -> float:
+        """`estimate` is that of a flooded contact."""
+        return estimate
+
+
+class Solid(Effect):
+    """Pressure that the oil does not carry. The plain model has none."""
+
+    def pressure(self, H: Floats) -> tuple[Floats, Floats] | None:
+        """At each node, with its derivative by H there."""
+        return None
+
+
+class Elastic(Effect):
+    """How the bodies deform. The plain ones are half-spaces."""
+
+    def for_core(self, ellipse: Ellipse | None) -> _core.ElasticKernel:
+        return _core.half_space(1.0 if ellipse is None else ellipse.softness)
+
+
+class Gap(Effect):
+    """What narrows the gap between the curved bodies. The plain ones are smooth."""
+
+    is_smooth: ClassVar[bool] = True
+
+    @property
+    def is_symmetric(self) -> bool:
+        return True
+
+    @property
+    def half_length(self) -> float:
+        """The Y at which a roller ends."""
+        return math.inf
+
+    def extents(self, domain: tuple[float, ...], travel: Travel = (0, 0)) -> list[Extent]:
+        """One for each body, over the surface that lies in `domain` until it has moved so far."""
+        return []
+
+    def on(self, grid: Grid, direction: int) -> Callable[[Travel], Floats] | None:
+        """How much it narrows the gap. With `direction` -1 the grid is a reflection."""
+        return None
+
+    def finest_detail(
+        self, domain: tuple[float, ...], travel: Travel = (0, 0)
+    ) -> tuple[float, float]:
+        """The shortest lengths in X and in Y."""
+        along = across = math.inf
+        for extent in self.extents(domain, travel):
+            along, across = min(along, extent.along), min(across, extent.across)
+        return along, across

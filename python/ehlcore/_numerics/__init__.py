@@ -1,0 +1,1 @@
+"""Banded systems, deformation, grids, schemes and ranks: nothing of lubrication."""

@@ -1,0 +1,211 @@
+"""Uniform grids, and moving fields between them."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .. import _core
+from .._support import checks
+from .._support.checks import Floats
+from .ranks import Ranks
+
+_GHOSTS_BEFORE, _GHOSTS_AFTER = 4, 2
+_FEWEST_COLUMNS_A_RANK = 8
+
+
+@dataclass(frozen=True)
+class Axis:
+    low: float
+    high: float
+    cells: int
+
+    @property
+    def spacing(self) -> float:
+        return (self.high - self.low) / self.cells
+
+    def nodes(self) -> Floats:
+        return np.linspace(self.low, self.high, self.cells + 1)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Fields on it are indexed [y, x]. A line has one row, a mirrored grid those with y >= 0.
+
+    On a distributed grid they hold this rank's columns, and copies of a few on each side: ghosts.
+    """
+
+    x: Axis
+    y: Axis | None = None
+    may_mirror: bool = True
+    shared_by: Ranks | None = None
+
+    @staticmethod
+    def spanning(
+        domain: Sequence[float],
+        cells: Sequence[int],
+        may_mirror: bool,
+        shared_by: Ranks | None = None,
+    ) -> "Grid":
+        x, *y = map(Axis, domain[0::2], domain[1::2], cells)
+        return Grid(x, y[0] if y else None, may_mirror, shared_by)
+
+    @property
+    def axes(self) -> tuple[Axis, ...]:
+        return (self.x,) if self.y is None else (self.x, self.y)
+
+    @property
+    def cells(self) -> tuple[int, ...]:
+        return tuple(axis.cells for axis in self.axes)
+
+    @property
+    def domain(self) -> tuple[float, ...]:
+        return tuple(edge for axis in self.axes for edge in (axis.low, axis.high))
+
+    @property
+    def mirrored(self) -> bool:
+        y = self.y
+        return self.may_mirror and y is not None and y.low == -y.high and y.cells % 2 == 0
+
+    @cached_property
+    def ranks(self) -> Ranks | None:
+        """Those that it is spread over. If it is too small for that, each has all of it."""
+        ranks = self.shared_by
+        if ranks is None or self.y is None or self.x.cells < _FEWEST_COLUMNS_A_RANK * ranks.size:
+            return None
+        return ranks
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """Each rank's first column, and the end. With the node before it, each piece of a line
+        must have an even number of nodes."""
+        nodes, count = self.x.cells + 1, 1 if self.ranks is None else self.ranks.size
+        even_shares = (nodes * rank // count for rank in range(1, count))
+        return [0, *(start + (start + k) % 2 for k, start in enumerate(even_shares)), nodes]
+
+    @cached_property
+    def _own(self) -> range:
+        rank = 0 if self.ranks is None else self.ranks.rank
+        return range(self.starts[rank], self.starts[rank + 1])
+
+    @cached_property
+    def _held(self) -> range:
+        start, stop = self._own.start - _GHOSTS_BEFORE, self._own.stop + _GHOSTS_AFTER
+        return range(max(start, 0), min(stop, self.x.cells + 1))
+
+    def own_part(self, field: Floats) -> Floats:
+        """Without the ghosts."""
+        return field[..., self._own.start - self._held.start : self._own.stop - self._held.start]
+
+    def largest(self, *values: float) -> Sequence[float]:
+        """Each over all the ranks."""
+        return values if self.ranks is None else self.ranks.largest(values)
+
+    def least(self, field: Floats) -> float:
+        return -self.largest(-float(field.min()))[0]
+
+    def integral(self, field: Floats) -> float:
+        """Over X and Y, of a field that is zero on the edge."""
+        total = math.prod(axis.spacing for axis in self.axes) * float(self.unfolded(field).sum())
+        return total if self.ranks is None else math.fsum(self.ranks.comm.allgather(total))
+
+    def place_of_least(self, field: Floats, is_symmetric: bool) -> tuple[float, ...]:
+        j, i = np.unravel_index(field.argmin(), field.shape)
+        is_here = field[j, i] == self.least(field)
+        x = self.largest(float(self.columns[i]) if is_here else -math.inf)[0]
+        y = self.largest(float(self.rows[j]) if is_here and self.columns[i] == x else -math.inf)[0]
+        if self.y is None:
+            return (x,)
+        return x, abs(y) if is_symmetric and self.y.low == -self.y.high else y
+
+    def at(self, field: Floats, x: float) -> float:
+        """The value at `x` on the centre line."""
+        is_here = math.floor((x - self.x.low) / self.x.spacing) in self._own
+        own = self.sample(field, np.array([x]), np.zeros(1)).item() if is_here else -math.inf
+        return self.largest(own)[0]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        rows = 0 if self.y is None else self.y.cells // 2 if self.mirrored else self.y.cells
+        return rows + 1, self._held.stop - self._held.start
+
+    @cached_property
+    def rows(self) -> Floats:
+        return np.zeros(1) if self.y is None else self.y.nodes()[-self.shape[0] :]
+
+    @cached_property
+    def columns(self) -> Floats:
+        return self.x.nodes()[self._held.start : self._held.stop]
+
+    def for_core(self, aspect: float) -> _core.Grid:
+        """The core measures y in the unit of x. `aspect` is this grid's unit of y in that of x."""
+        ny, nx = self.shape
+        hy = 1.0 if self.y is None else self.y.spacing * aspect
+        return _core.Grid(ny, nx, hy, self.x.spacing, self.mirrored)
+
+    def refined(self, factor: int) -> "Grid":
+        x, *y = (replace(axis, cells=factor * axis.cells) for axis in self.axes)
+        return replace(self, x=x, y=y[0] if y else None)
+
+    def reflected(self) -> "Grid":
+        """In x = 0."""
+        return replace(self, x=Axis(-self.x.high, -self.x.low, self.x.cells))
+
+    def coarsened(self) -> "Grid":
+        """About half as many cells each way; across, an even number, to keep the mirror."""
+        x = replace(self.x, cells=math.ceil(self.x.cells / 2))
+        if self.y is None:
+            return replace(self, x=x)
+        return replace(self, x=x, y=replace(self.y, cells=2 * math.ceil(self.y.cells / 4)))
+
+    def without_edge(self, field: Floats) -> Floats:
+        """Sets the field to zero on the edge of the domain, in place."""
+        field[:, [self._held.index(i) for i in (0, self.x.cells) if i in self._held]] = 0
+        if self.y is not None:
+            field[[-1] if self.mirrored else [0, -1]] = 0
+        return field
+
+    def unfolded(self, field: Floats) -> Floats:
+        """The field as users see it: on both sides of the axis, and without ghosts."""
+        if self.y is None:
+            return field.reshape(-1)
+        field = self.own_part(field)
+        return np.concatenate([field[:0:-1], field]) if self.mirrored else field
+
+    def sample(self, field: Floats, x: Floats, y: Floats, threads: int = 1) -> Floats:
+        """Interpolates linearly to the rows `y` and columns `x`; beyond the edge it is level."""
+        across = np.zeros(1)
+        if self.y is not None:
+            across = ((np.abs(y) if self.mirrored else y) - self.rows[0]) / self.y.spacing
+        return _core.interpolate(field, across, (x - self.columns[0]) / self.x.spacing, threads)
+
+    def __str__(self) -> str:
+        return " x ".join(map(str, self.cells)) + " cells"
+
+
+def reflection(field: Floats) -> Floats:
+    """The same field on the reflected grid."""
+    return np.ascontiguousarray(field[:, ::-1])
+
+
+def checked_domain(domain: object, is_line: bool) -> tuple[float, ...]:
+    names = ("x_min", "x_max") if is_line else ("x_min", "x_max", "y_min", "y_max")
+    values = checks.items("domain", domain, len(names), f"({', '.join(names)})")
+    bounds = tuple(
+        checks.within(f"the domain's {name}", value, -1e9, 1e9)
+        for name, value in zip(names, values, strict=True)
+    )
+    if any(low >= high for low, high in zip(bounds[0::2], bounds[1::2], strict=True)):
+        raise ValueError(f"domain must have each minimum below its maximum, not {bounds}")
+    return bounds
+
+
+def checked_cells(cells: object, is_line: bool, fewest: int) -> tuple[int, ...]:
+    axes = 1 if is_line else 2
+    if isinstance(cells, (tuple, list)) or getattr(cells, "ndim", 0) > 0:
+        counts = checks.items("cells", cells, axes, "one number" + " or (nx, ny)" * (not is_line))
+    else:
+        counts = (cells,) * axes
+    return tuple(checks.integer("cells", count, fewest) for count in counts)

@@ -1,0 +1,210 @@
+"""The ranks of an MPI communicator, as the core and the solvers use them."""
+
+import functools
+import os
+import signal
+import threading
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from .. import _core
+
+_Result = TypeVar("_Result")
+_LAUNCHER_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
+_interrupt_pending = False
+
+
+def _mpi() -> Any:
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError) as error:
+        raise ImportError(
+            "running across ranks needs mpi4py and an MPI runtime: from ehlcore's source, "
+            'pip install ".[mpi]", and use either the system\'s MPI or pip install mpich'
+        ) from error
+    return MPI
+
+
+class Machine(NamedTuple):
+    """The computer that a rank runs on."""
+
+    ranks: int
+    cores_per_rank: int
+    crowded: bool
+    """Whether it, or any other of the job's, has more ranks than cores."""
+
+
+class Ranks:
+    """Several ranks, on a communicator of their own. The core calls the first four methods."""
+
+    _hears_interrupts = True
+
+    def __init__(self, comm: Any, machine: Machine) -> None:
+        self._mpi = _mpi()
+        self.comm = comm
+        self.rank: int = comm.Get_rank()
+        self.size: int = comm.Get_size()
+        self.machine = machine
+
+    def exchange(self, out: memoryview, to: int, into: memoryview, source: int) -> None:
+        if self.machine.crowded:
+            requests = [self.comm.Irecv(into, source)] if source >= 0 else []
+            self._wait(requests + ([self.comm.Isend(out, to)] if to >= 0 else []))
+        elif source < 0:
+            self.comm.Send(out, to)
+        elif to < 0:
+            self.comm.Recv(into, source)
+        else:
+            self.comm.Sendrecv(out, to, 0, into, source)
+
+    def all_reduce(self, values: Any, largest: bool) -> None:
+        numbers = np.frombuffer(values)
+        # A pending Ctrl-C travels along, so that every rank raises it at the same point.
+        message = np.empty(numbers.size + 1)
+        message[:-1], message[-1] = numbers, _interrupt_pending and self._hears_interrupts
+        operation = self._mpi.MAX if largest else self._mpi.SUM
+        self._collective("Allreduce", self._mpi.IN_PLACE, message, operation)
+        if message[-1]:
+            raise KeyboardInterrupt
+        numbers[:] = message[:-1]
+
+    def all_to_all(
+        self, out: tuple[memoryview, list[int]], into: tuple[memoryview, list[int]]
+    ) -> None:
+        self._collective("Alltoallv", [*out, self._mpi.DOUBLE], [*into, self._mpi.DOUBLE])
+
+    def subgroup(self, is_member: bool) -> "Ranks | None":
+        members = self.comm.Split(0 if is_member else self._mpi.UNDEFINED)
+        return _Subgroup(members, self.machine) if is_member else None
+
+    def _collective(self, name: str, *arguments: object) -> None:
+        if self.machine.crowded:
+            self._wait([getattr(self.comm, "I" + name.lower())(*arguments)])
+        else:
+            getattr(self.comm, name)(*arguments)
+
+    def _wait(self, requests: list[Any]) -> None:
+        # MPI waits by spinning, which with more ranks than cores costs a time slice a message.
+        while not self._mpi.Request.Testall(requests):
+            os.sched_yield()
+
+    def for_core(self) -> _core.Communicator:
+        return _core.Communicator(self)
+
+    def threads(self, asked: int) -> int:
+        """By default, the ranks on one machine share its cores."""
+        return asked or (0 if "OMP_NUM_THREADS" in os.environ else self.machine.cores_per_rank)
+
+    def largest(self, values: Sequence[float]) -> list[float]:
+        array = np.nan_to_num(values, nan=np.inf, posinf=np.inf, neginf=-np.inf)
+        self.all_reduce(array, largest=True)
+        return list(map(float, array))
+
+    def together(
+        self, prepare: Callable[[], _Result], summary: Callable[[_Result], object]
+    ) -> _Result:
+        """Runs a step that does not communicate. If it fails on any rank, or the summaries of its
+        results differ, every rank raises."""
+        failure = None
+        try:
+            result = prepare()
+            found = repr(summary(result))
+        except Exception as error:
+            failure, found = error, ""
+        digest = float(zlib.crc32(found.encode()))
+        failed, highest, lowest = self.largest([failure is not None, digest, -digest])
+        if not failed and highest == -lowest:
+            return result
+        kind = TypeError if isinstance(failure, TypeError) else ValueError
+        reports = self.comm.allgather((failure and kind, str(failure or found)))
+        for rank, (raised, text) in enumerate(reports):
+            if raised:
+                raise raised(f"on rank {rank}, {text}") from failure
+        other = next(rank for rank, report in enumerate(reports) if report != reports[0])
+        raise ValueError(
+            f"the ranks must agree, but rank 0 has {reports[0][1]} "
+            f"and rank {other} has {reports[other][1]}"
+        )
+
+
+class _Subgroup(Ranks):
+    # The ranks outside the group would not hear of one.
+    _hears_interrupts = False
+
+    def __del__(self) -> None:
+        if not self._mpi.Is_finalized():
+            self.comm.Free()
+
+
+def ranks_of(comm: object) -> Ranks | None:
+    """None for a serial call. The first call with a communicator is collective."""
+    if comm is None:
+        return None
+    MPI = _mpi()
+    if not isinstance(comm, MPI.Intracomm) or comm == MPI.COMM_NULL:
+        raise TypeError(f"comm must be an mpi4py intracommunicator or None, not {comm!r}")
+    if comm.Get_size() == 1:
+        return None
+    ranks: Ranks | None = comm.Get_attr(_cache_key())
+    if ranks is None:
+        # A duplicate keeps these messages apart from the caller's.
+        ranks = Ranks(comm.Dup(), _survey_machine(comm))
+        comm.Set_attr(_cache_key(), ranks)
+    return ranks
+
+
+def _survey_machine(comm: Any) -> Machine:
+    here = comm.Split_type(_mpi().COMM_TYPE_SHARED)
+    has_affinity = hasattr(os, "sched_getaffinity")
+    own = os.sched_getaffinity(0) if has_affinity else set(range(os.cpu_count() or 1))
+    cores_of_each = here.allgather(own)
+    here.Free()
+    share = len(own) // sum(bool(own & other) for other in cores_of_each)
+    return Machine(len(cores_of_each), max(share, 1), crowded=comm.allreduce(share == 0) > 0)
+
+
+@functools.cache
+def _cache_key() -> int:
+    key: int = _mpi().Comm.Create_keyval(delete_fn=lambda _comm, _key, ranks: ranks.comm.Free())
+    return key
+
+
+def library_name() -> str:
+    name, version = _mpi().get_vendor()
+    return f"{name} {'.'.join(map(str, version))}"
+
+
+def launched_world() -> Any:
+    """COMM_WORLD if mpiexec started several copies of this process, else None."""
+    several = any(os.environ.get(name, "1") != "1" for name in _LAUNCHER_SIZES)
+    return _mpi().COMM_WORLD if several else None
+
+
+@contextmanager
+def interrupts_in_step(ranks: Ranks | None) -> Iterator[None]:
+    """Holds Ctrl-C back until the next reduction: a rank that left early would hang the rest."""
+    global _interrupt_pending
+
+    def postpone(*_: object) -> None:
+        global _interrupt_pending
+        _interrupt_pending = True
+
+    if (
+        ranks is None
+        or threading.current_thread() is not threading.main_thread()
+        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+    ):
+        yield
+        return
+    signal.signal(signal.SIGINT, postpone)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        was_pending, _interrupt_pending = _interrupt_pending, False
+    if was_pending:
+        raise KeyboardInterrupt

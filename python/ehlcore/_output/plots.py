@@ -1,0 +1,183 @@
+"""The figure of one solution."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from .._contact.contacts import operation_of, scaled_of
+from .._physics.hertz import Ellipse, dry_pressure
+from .._results.data import SolutionData, details_of, moment_of, state_of
+from .._results.outputs import shown_fields
+from .._support.checks import AnyPath, Floats
+from .._support.units import titled
+from .figures import BLUE, GREEN, GREY, ORANGE, finish, new_figure
+from .summary import headline, time_of
+
+
+class _Scale(NamedTuple):
+    """From Hertz scaling to what an axis shows."""
+
+    factor: float
+    symbol: str
+    unit: str = ""
+
+    @property
+    def label(self) -> str:
+        return titled(self.symbol, self.unit)
+
+    def text(self, value: float) -> str:
+        return f"{value * self.factor:.3g} {self.unit}".strip()
+
+
+class Scales(NamedTuple):
+    x: _Scale
+    y: _Scale
+    pressure: _Scale
+    film: _Scale
+
+
+def plot_solution(solution: SolutionData, path: AnyPath | None) -> Figure:
+    is_line = solution.Y is None
+    figure = new_figure(path, (10, 4) if is_line else (10, 7.5))
+    panels = figure.subplot_mosaic(
+        [["along", "history"]] if is_line else [["along", "map"], ["across", "history"]],
+        width_ratios=[3, 2] if is_line else [1, 1],
+    )
+    scales = scales_of(solution)
+    films = f"central film {scales.film.text(solution.Hc)}, minimum {scales.film.text(solution.Hm)}"
+    if solution.time is not None:
+        films += f", at {time_of(solution)}"
+    figure.suptitle(f"{headline(solution)}: {films if solution.converged else 'NOT CONVERGED'}")
+    # The domain reaches far upstream, where there is nothing to see.
+    reach = max(1.5, 2.5 * math.sqrt(solution.Hc))
+    state = state_of(solution)
+    grid, origin = state.grid, np.zeros(1)
+    moment = moment_of(solution)
+    reach *= max(1, math.sqrt(moment.load * moment.radius))
+    x = _within(solution.X, -1.25 * reach, 1.25 * reach if moment.speed <= 0 else reach)
+    fields = {own.name: values for own, values in shown_fields(solution).items()}
+
+    def section(x: Floats, y: Floats) -> dict[str, Floats]:
+        return {
+            name: grid.sample(field.reshape(grid.shape), x, y).ravel()
+            for name, field in fields.items()
+        }
+
+    _draw_section(panels["along"], solution, scales, scales.x, x, section(x, origin))
+    inlet = "right" if moment.speed < 0 else "left"
+    panels["along"].set_title(f"Along the centre line (oil enters from the {inlet})", fontsize=10)
+    if solution.Y is not None:
+        ellipse = scaled_of(solution.contact).ellipse or Ellipse()
+        side = max(1.5, 2.5 * math.sqrt(solution.Hc / ellipse.cross_curvature))
+        y = _within(solution.Y, -side, side)
+        _draw_section(panels["across"], solution, scales, scales.y, y, section(origin, y))
+        panels["across"].set_title("Across the centre", fontsize=10)
+        _draw_map(panels["map"], solution, scales, x, y, grid.sample(state.H, x, y))
+    _draw_history(panels["history"], solution)
+    return finish(figure, path)
+
+
+def _within(nodes: Floats, low: float, high: float) -> Floats:
+    return nodes[max(int(np.searchsorted(nodes, low)) - 1, 0) : np.searchsorted(nodes, high) + 1]
+
+
+def scales_of(s: SolutionData) -> Scales:
+    operation = operation_of(s.contact)
+    if operation is None:
+        return Scales(*(_Scale(1, name) for name in ("X", "Y", "pressure P", "film H")))
+    units = operation.units
+    length, name = (1e3, "mm") if units.length > 5e-4 else (1e6, "µm")
+    pressure, pascals = (
+        (1e-9, "GPa") if details_of(s).peak * units.pressure > 3e8 else (1e-6, "MPa")
+    )
+    film, metres = (1e9, "nm") if s.Hc * units.film < 1e-6 else (1e6, "µm")
+    return Scales(
+        _Scale(units.length * length, "x", name),
+        _Scale(units.width * length, "y", name),
+        _Scale(units.pressure * pressure, "pressure", pascals),
+        _Scale(units.film * film, "film", metres),
+    )
+
+
+def _draw_section(
+    axes: Axes,
+    s: SolutionData,
+    scales: Scales,
+    position: _Scale,
+    nodes: Floats,
+    fields: dict[str, Floats],
+) -> None:
+    P, H = fields["P"], fields["H"]
+    where, unit = nodes * position.factor, scales.pressure.factor
+    film_axes = axes.twinx()
+    lines = [
+        *axes.plot(where, P * unit, color=ORANGE, label="pressure"),
+        *axes.plot(where, dry_pressure(nodes) * unit, ":", color=GREY, label="dry (Hertz)"),
+        *film_axes.plot(where, H * scales.film.factor, color=BLUE, label="film"),
+    ]
+    if "film_fraction" in fields:
+        oil = fields["film_fraction"] * H * scales.film.factor
+        film_axes.fill_between(where, oil, color=BLUE, alpha=0.12, linewidth=0)
+        lines += film_axes.plot(where, oil, "--", color=BLUE, linewidth=0.8, label="oil")
+    if "shear_stress" in fields:
+        stress = np.abs(fields["shear_stress"]) / (s.contact.hertz_pressure or 1)
+        boost = 10.0 ** math.floor(
+            math.log10(details_of(s).peak / (stress.max() or details_of(s).peak))
+        )
+        lines += axes.plot(where, boost * stress * unit, color=GREEN, label=f"shear × {boost:g}")
+    axes.set(
+        xlabel=position.label,
+        xlim=where[[0, -1]],
+        ylim=(0, 1.25 * max(details_of(s).peak, 1) * unit),
+    )
+    axes.set_ylabel(scales.pressure.label, color=ORANGE)
+    film_axes.set_ylabel(scales.film.label, color=BLUE)
+    film_axes.set_ylim(0, 4 * s.Hc * scales.film.factor)
+    axes.grid(alpha=0.25)
+    film_axes.legend(
+        handles=lines,
+        loc="upper center",
+        ncols=len(lines),
+        columnspacing=0.8,
+        handlelength=1.4,
+        fontsize=8,
+        framealpha=0.9,
+    )
+
+
+def _draw_map(axes: Axes, s: SolutionData, scales: Scales, X: Floats, Y: Floats, H: Floats) -> None:
+    x, y, unit = X * scales.x.factor, Y * scales.y.factor, scales.film.factor
+    levels = MaxNLocator(24).tick_values(s.Hm * unit, 1.6 * s.Hc * unit)
+    colours = colormaps["viridis"].with_extremes(over="#f2f2f2")
+    film = axes.contourf(x, y, H * unit, levels, cmap=colours, extend="max")
+    axes.figure.colorbar(film, ax=axes, label=scales.film.label)
+    angle = np.linspace(0, 2 * np.pi, 200)
+    outline = np.cos(angle) * scales.x.factor, np.sin(angle) * scales.y.factor
+    axes.plot(*outline, ":", color="black", linewidth=0.8, label="dry contact")
+    place = s.minimum_at[0] * scales.x.factor, s.minimum_at[1] * scales.y.factor
+    axes.plot(*place, "+", color="red", markersize=9, label="minimum")
+    axes.set(xlabel=scales.x.label, ylabel=scales.y.label)
+    is_roundish = 0.5 < np.ptp(y) / np.ptp(x) < 2
+    axes.set_aspect("equal" if is_roundish else "auto")
+    axes.set_title("Film" + ("" if is_roundish else " (axes not to the same scale)"), fontsize=10)
+    axes.legend(loc="lower left", fontsize=8)
+
+
+def _draw_history(axes: Axes, s: SolutionData) -> None:
+    for cells, run in itertools.groupby(enumerate(s.history, 1), lambda item: item[1].cells):
+        numbers, steps = zip(*run, strict=True)
+        label = " × ".join(map(str, cells))
+        axes.semilogy(numbers, [step.change for step in steps], ".-", label=label)
+    axes.set(xlabel="iteration", ylabel="relative change")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    error = f" (grid error about {s.grid_error:.2%})" if math.isfinite(s.grid_error) else ""
+    axes.set_title(f"Convergence{error}", fontsize=10)
+    axes.grid(alpha=0.25)
+    if s.history:
+        axes.legend(title="cells", loc="lower left", fontsize=8, title_fontsize=8)

@@ -1,0 +1,165 @@
+"""Saved solutions: a zip of NumPy arrays, one of which is a JSON header. Nothing is pickled."""
+
+import json
+import math
+import zipfile
+import zlib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import _core
+from .._contact.contacts import scaled_of
+from .._numerics.grid import Grid, checked_cells, checked_domain
+from .._physics.state import Moment, State
+from .._results.data import Details, SolutionData, assembled, details_of
+from .._results.outputs import stored_fields
+from .._solvers.discrete import Step
+from .._solvers.stepping import Level
+from .._support import checks
+from .._support.checks import AnyPath, Floats
+from .._support.files import blaming, replacing
+from .stored_contact import contact_entries, plain_value, stored_contact
+
+FORMAT, VERSION = "ehlcore solution", 2
+_NOT_A_SOLUTION = "this is not a saved ehlcore solution, or it is damaged"
+_Kind = TypeVar("_Kind", bound=SolutionData)
+
+
+def save(solution: SolutionData, path: AnyPath) -> None:
+    arrays: dict[str, Any] = {"X": solution.X, "Y": solution.Y, "splitting": solution.splitting}
+    arrays |= {own.name: values for own, values in stored_fields(solution).items()}
+    effects = scaled_of(solution.contact).effects
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": _core.__version__,
+        **contact_entries(solution, arrays),
+        "cells": solution.cells,
+        "domain": solution.domain,
+        "Hc": solution.Hc,
+        "Hm": solution.Hm,
+        "minimum_at": solution.minimum_at,
+        "converged": solution.converged,
+        "grid_error": plain_value(solution.grid_error),
+        "domain_error": solution.domain_error,
+        **{own.name: plain_value(getattr(solution, own.name)) for own in effects.scalars},
+        "history": [
+            [cells, plain_value(change), count] for cells, change, count in solution.history
+        ],
+        "levels": [
+            _level_entry(level, k, arrays) for k, level in enumerate(details_of(solution).levels)
+        ],
+    }
+    arrays = {name: array for name, array in arrays.items() if array is not None}
+    with replacing(path) as file:
+        np.savez(file, header=np.array(json.dumps(header, allow_nan=False).encode()), **arrays)
+
+
+def _level_entry(level: Level, number: int, arrays: dict[str, Any]) -> dict[str, object]:
+    time, moment, state = level
+    fields = {"P": state.P, "H": state.H, **state.carried}
+    arrays |= {f"{name}_{number}": values for name, values in fields.items()}
+    return {"time": time, **moment._asdict(), "H0": state.H0, "mirrored": state.grid.mirrored}
+
+
+def _level(
+    entry: dict[str, Any],
+    number: int,
+    whole: Grid,
+    field: Callable[[str, tuple[int, ...]], Floats],
+    carried: Iterable[str],
+) -> Level:
+    time, H0, load, speed, sliding, radius = (
+        checks.real(name, entry[name])
+        for name in ("time", "H0", "load", "speed", "sliding", "radius")
+    )
+    first, second = (checks.real("travel", value) for value in entry["travel"])
+    grid = Grid.spanning(whole.domain, whole.cells, checks.flag("mirrored", entry["mirrored"]))
+    fields = {name: field(f"{name}_{number}", grid.shape) for name in ("P", "H", *carried)}
+    state = State(grid, fields.pop("P"), fields.pop("H"), H0, fields)
+    return Level(time, Moment(load, speed, sliding, radius, (first, second)), state)
+
+
+def load(path: AnyPath, kind: type[_Kind]) -> _Kind:
+    with blaming(path), Path(path).open("rb") as file:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                return _solution(archive, kind)
+        except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
+            raise ValueError(f"{_NOT_A_SOLUTION} ({error})") from None
+        except (LookupError, AttributeError) as error:
+            raise ValueError(f"{_NOT_A_SOLUTION} (it lacks {error})") from None
+
+
+def _array(archive: zipfile.ZipFile, name: str, kind: str, shape: tuple[int, ...]) -> Any:
+    """Reads no more than the member holds, whatever its own header claims."""
+    member = archive.getinfo(f"{name}.npy")
+    checks.fits_in_memory(f"its {name}", member.file_size)
+    with archive.open(member) as file:
+        np.lib.format.read_magic(file)
+        found, _, dtype = np.lib.format.read_array_header_1_0(file)
+        if (found, dtype.kind) != (shape, kind) or math.prod(
+            shape
+        ) * dtype.itemsize > member.file_size:
+            raise ValueError(f"{_NOT_A_SOLUTION} ({name} has the wrong shape or type)")
+        file.seek(0)
+        return np.lib.format.read_array(file, allow_pickle=False)
+
+
+def _solution(archive: zipfile.ZipFile, kind: type[_Kind]) -> _Kind:
+    header = json.loads(_array(archive, "header", "S", ()).item())
+    if header["format"] != FORMAT:
+        raise ValueError(_NOT_A_SOLUTION)
+    if checks.integer("version", header["version"], 1) > VERSION:
+        raise ValueError(
+            f"it has format version {header['version']}, from ehlcore {header['written_by']}, but "
+            f"this release reads up to {VERSION}: upgrade ehlcore"
+        )
+
+    def field(name: str, shape: tuple[int, ...]) -> Floats:
+        return checks.real_array(name, _array(archive, name, "f", shape))
+
+    contact = stored_contact(header, field)
+    is_line, effects = scaled_of(contact).is_line, scaled_of(contact).effects
+    cells = checked_cells(header["cells"], is_line, 1)
+    shape = tuple(count + 1 for count in reversed(cells))
+    P, H = field("P", shape), field("H", shape)
+    grid = Grid.spanning(checked_domain(header["domain"], is_line), cells, may_mirror=False)
+    has_splitting = "splitting.npy" in archive.namelist()
+    of_effects: dict[str, object] = {
+        own.name: field(own.name, shape)
+        for own in effects.fields
+        if f"{own.name}.npy" in archive.namelist()
+    }
+    for name, *_ in effects.scalars:
+        of_effects[name] = None if header[name] is None else float(header[name])
+    levels = tuple(
+        _level(entry, k, grid, field, effects.carried)
+        for k, entry in enumerate(header.get("levels", []))
+    )
+    return assembled(
+        kind,
+        Details(float(P.max()), levels),
+        contact=contact,
+        cells=cells,
+        domain=grid.domain,
+        X=grid.columns,
+        Y=None if is_line else grid.rows,
+        P=P,
+        H=H,
+        Hc=float(header["Hc"]),
+        Hm=float(header["Hm"]),
+        minimum_at=tuple(map(float, header["minimum_at"])),
+        converged=checks.flag("converged", header["converged"]),
+        grid_error=float(header["grid_error"]),
+        domain_error=float(header["domain_error"]),
+        history=tuple(
+            Step(tuple(on), float(change), count) for on, change, count in header["history"]
+        ),
+        splitting=_array(archive, "splitting", "U", shape) if has_splitting else None,
+        time=levels[-1].time if levels else None,
+        **of_effects,
+    )

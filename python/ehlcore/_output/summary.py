@@ -1,0 +1,198 @@
+"""A solution's results, for people."""
+
+import math
+
+from .._contact.contacts import model_of, operation_of, scaled_of
+from .._contact.scaling import ScaledContact
+from .._effects.seams import Rows
+from .._physics.bodies import Body
+from .._physics.lubricant import Lubricant, TabulatedLubricant, origin_of, roelands_index
+from .._physics.operation import Operation
+from .._results.data import (
+    SolutionData,
+    defers_friction,
+    details_of,
+    friction_of,
+    moment_of,
+    sliding_doubts,
+)
+from .._results.outputs import column_units
+from .._support.units import readable
+
+_STATIC_LIMIT_OF_STEEL = 4e9
+
+
+def headline(solution: SolutionData) -> str:
+    contact, ellipse = solution.contact, scaled_of(solution.contact).ellipse
+    kind = "Line" if ellipse is None else "Point"
+    shape = "" if ellipse is None or ellipse.aspect == 1 else f", Ry/Rx = {ellipse.ry_over_rx:.4g}"
+    if scaled_of(contact).effects.gap.half_length < math.inf:
+        kind, shape = "Roller", ""
+    return f"{kind} contact, M = {contact.M:.4g}, L = {contact.L:.4g}{shape}"
+
+
+def time_of(solution: SolutionData) -> str:
+    time = solution.time or 0.0
+    return (
+        f"T = {time:.5g}"
+        if operation_of(solution.contact) is None
+        else f"t = {readable(time, 's')}"
+    )
+
+
+def summary(solution: SolutionData) -> str:
+    operation = operation_of(solution.contact)
+    status = "converged" if solution.converged else "NOT CONVERGED"
+    if solution.time is not None:
+        status += f", at {time_of(solution)}"
+    results = _scaled_results(solution) if operation is None else _results(solution, operation)
+    sections = {
+        f"{headline(solution)}: {status}": [*results, *_of_effects(solution), *_accuracy(solution)]
+    }
+    if operation is not None:
+        title = "Solved for" if solution.time is None else "The contact's own conditions"
+        sections[title] = [*_inputs(solution, operation), *_groups(solution, operation)]
+    return "\n".join(
+        "\n".join([title, *(f"  {name:15} {text}" for name, text in rows)])
+        for title, rows in sections.items()
+    )
+
+
+def _scaled_results(s: SolutionData) -> Rows:
+    yield "central film", f"Hc = {s.Hc:.5g}"
+    place = ", ".join(
+        f"{name} = {value:.3g}" for name, value in zip("XY", s.minimum_at, strict=False)
+    )
+    yield "minimum film", f"Hm = {s.Hm:.5g}, {_region(s)}{place}"
+    yield "peak pressure", f"P = {details_of(s).peak:.4g}"
+
+
+def _results(s: SolutionData, operation: Operation) -> Rows:
+    units = operation.units
+    for name, symbol, H, fit in zip(
+        ("central film", "minimum film"), ("Hc", "Hm"), (s.Hc, s.Hm), operation.fits, strict=True
+    ):
+        fitted = (
+            f"{fit.name} fit: {readable(fit.film * operation.radius, 'm')}"
+            if fit.film and _is_classical(s)
+            else ""
+        )
+        yield name, f"{readable(H * units.film, 'm'):11}{f'{symbol} = {H:.5g}':17}{fitted}".rstrip()
+    axes = zip("xy", s.minimum_at, (units.length, units.width), strict=False)
+    place = ", ".join(f"{name} = {readable(value * unit, 'm')}" for name, value, unit in axes)
+    yield "minimum is", f"{_region(s)}{place}"
+    yield (
+        "peak pressure",
+        f"{readable(details_of(s).peak * units.pressure, 'Pa'):11}P = {details_of(s).peak:.4g}",
+    )
+    if (ratio := s.lambda_ratio) is not None and operation.roughness:
+        regime = "full film" if ratio >= 3 else "mixed" if ratio >= 1 else "boundary"
+        roughness = readable(operation.roughness, "m")
+        yield "Lambda ratio", f"{ratio:<11.3g}{regime} lubrication; combined Rq = {roughness}"
+    if (moment_of(s).sliding or operation.lubricant.rheology is not None) and (
+        friction := friction_of(s)
+    ):
+        power = readable(friction.power_loss, "W/m" if s.Y is None else "W")
+        yield "friction", f"{friction.coefficient:<11.4g}power loss {power}"
+        yield from (("", message) for _, message in sliding_doubts(s) if defers_friction(s))
+
+
+def _of_effects(s: SolutionData) -> Rows:
+    for name, unit in column_units(s.contact, ()).items():
+        if (value := getattr(s, name)) is not None:
+            yield name.replace("_", " "), readable(value, unit) if unit else f"{value:.4g}"
+
+
+def _is_classical(s: SolutionData) -> bool:
+    """Whether it is the problem that the curve fits were made for."""
+    return not scaled_of(s.contact).effects.added and s.time is None
+
+
+def _region(s: SolutionData) -> str:
+    if not _is_classical(s):
+        return "at "
+    is_aside = len(s.minimum_at) > 1 and abs(s.minimum_at[1]) > 0.2
+    return "in the side lobes: " if is_aside else "towards the outlet: "
+
+
+def _accuracy(s: SolutionData) -> Rows:
+    error = f"about {s.grid_error:.2%}" if math.isfinite(s.grid_error) else "unknown"
+    yield "grid error", f"{error}, on {' x '.join(map(str, s.cells))} cells"
+    edges = ", ".join(f"{edge:.4g}" for edge in s.domain)
+    yield "domain error", f"about {s.domain_error:.2%}, on ({edges})"
+
+
+def _inputs(s: SolutionData, operation: Operation) -> Rows:
+    ellipse, modulus, speed = operation.ellipse, operation.reduced_modulus, operation.mean_speed
+    yield "load", readable(operation.load, "N/m" if ellipse is None else "N")
+    bodies = (
+        value for value in model_of(s.contact).recipe.arguments.values() if isinstance(value, Body)
+    )
+    for number, body in enumerate(bodies, 1):
+        yield f"body {number}", _describe_body(body, ellipse is None)
+    radii = f"R = {readable(operation.radius, 'm')}"
+    if ellipse is not None:
+        across = readable(operation.radius * ellipse.ry_over_rx, "m")
+        name = (
+            "Ry"
+            if scaled_of(s.contact).effects.gap.half_length == math.inf
+            else "Ry of the scaling"
+        )
+        radii = f"Rx = {readable(operation.radius, 'm')}, {name} = {across}"
+    yield "reduced radius", f"{radii} (radius, not diameter; 1/R = 1/R1 + 1/R2)"
+    yield "modulus", f"E' = {readable(modulus, 'Pa')} (E* = E'/2 = {readable(modulus / 2, 'Pa')})"
+    yield "mean speed", f"(u1 + u2)/2 = {speed:.4g} m/s (the sum u1 + u2 is {2 * speed:.4g} m/s)"
+    yield from _describe_lubricant(operation.lubricant)
+    yield from _extras(scaled_of(s.contact), operation)
+
+
+def _extras(contact: ScaledContact, operation: Operation) -> Rows:
+    if contact.slide_roll:
+        yield "slide-roll", f"(u1 - u2) over the mean speed = {contact.slide_roll:.4g}"
+    for effect in contact.effects.added:
+        yield from effect.rows(operation)
+
+
+def _describe_body(body: Body, is_line: bool) -> str:
+    radii = [body.rx] if is_line or body.ry in (None, body.rx) else [body.rx, body.ry or body.rx]
+    shape = " by ".join("flat" if math.isinf(r) else f"radius {readable(r, 'm')}" for r in radii)
+    material = f"E = {readable(body.modulus, 'Pa')}, Poisson's ratio {body.poisson:g}"
+    return f"{shape}, {material}, {body.speed:.4g} m/s"
+
+
+def _describe_lubricant(oil: Lubricant) -> Rows:
+    law = (
+        "own functions" if isinstance(oil, TabulatedLubricant) else f"z = {roelands_index(oil):.3g}"
+    )
+    density = "compressible" if oil.compressible else "incompressible"
+    viscosity = f"{oil.viscosity * 1e3:.5g} mPa s"
+    yield "lubricant", f"{viscosity}, alpha = {oil.alpha * 1e9:.3g} 1/GPa, {law}, {density}"
+    if origin := origin_of(oil):
+        yield "", origin
+    if oil.rheology is not None:
+        given = {name: value for name, value in vars(oil.rheology).items() if value is not None}
+        yield (
+            "rheology",
+            ", ".join(
+                f"{name} = {readable(value, 'Pa') if name.endswith('stress') else value}"
+                for name, value in given.items()
+            ),
+        )
+
+
+def _groups(s: SolutionData, operation: Operation) -> Rows:
+    units = operation.units
+    size = f"half-width a = {readable(units.length, 'm')}"
+    if operation.ellipse is not None:
+        size = f"semi-axes a = {readable(units.length, 'm')}, b = {readable(units.width, 'm')}"
+    yield "Hertz", f"p_h = {readable(units.pressure, 'Pa')}, {size}"
+    if units.pressure > _STATIC_LIMIT_OF_STEEL:
+        yield "", "that is enough to dent bearing steel, but the model is elastic"
+    yield "Moes", f"M = {s.contact.M:.4g}, L = {s.contact.L:.4g}"
+    groups = ", ".join(
+        f"{name} = {value:.4g}" for name, value in zip("UGW", operation.groups, strict=True)
+    )
+    yield (
+        "Hamrock-Dowson",
+        groups + (f", k = {operation.ellipse.aspect:.4g}" if operation.ellipse else ""),
+    )

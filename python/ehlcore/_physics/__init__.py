@@ -1,0 +1,1 @@
+"""What things are made of: the oil, the bodies, and their dry contact."""

@@ -1,0 +1,122 @@
+"""The two bodies of a contact, and the single equivalent body that they amount to."""
+
+import math
+from dataclasses import dataclass
+
+from .._support import checks
+from .._support.naming import public
+from .plausibility import usual
+from .surface.pair import Profiles, crowns_of
+from .surface.profile import Profile, checked_profile
+
+
+@public
+@dataclass(frozen=True, kw_only=True)
+class Body:
+    """One of the two bodies in contact, in SI units.
+
+    rx: its radius of curvature (not diameter) along the motion: negative if it is concave, and
+        `math.inf` if it is flat.
+    ry: the same across the motion. None is `rx`, as for a ball. A line contact does not use it.
+    modulus: Young's modulus.
+    poisson: Poisson's ratio.
+    speed: of its surface past the contact; opposite directions have opposite signs.
+    roughness: the root mean square, Rq, for the Λ ratio.
+    profile: the heights of its surface.
+    """
+
+    rx: float
+    ry: float | None = None
+    modulus: float
+    poisson: float
+    speed: float
+    roughness: float | None = None
+    profile: Profile | None = None
+
+    def __post_init__(self) -> None:
+        checks.set_fields(
+            self,
+            rx=_radius("rx", self.rx),
+            ry=None if self.ry is None else _radius("ry", self.ry),
+            modulus=usual("modulus", checks.positive("modulus", self.modulus), "modulus"),
+            poisson=checks.within("poisson", self.poisson, -0.99, 0.5),
+            speed=usual("speed", self.speed, "speed"),
+            roughness=checked_roughness(self.roughness),
+            profile=checked_profile("profile", self.profile),
+        )
+
+
+def checked_roughness(value: object) -> float | None:
+    return None if value is None else usual("roughness", value, "roughness")
+
+
+def _radius(name: str, value: object) -> float:
+    if isinstance(value, float) and math.isinf(value):
+        return math.inf
+    radius = checks.real(name, value)
+    if radius == 0:
+        raise ValueError(f'{name} must not be 0: a flat surface is math.inf, or "flat" in a file')
+    return radius
+
+
+@dataclass(frozen=True)
+class Pair:
+    first: Body
+    second: Body
+
+    def __post_init__(self) -> None:
+        for name, body in vars(self).items():
+            if not isinstance(body, Body):
+                raise TypeError(f"{name} must be an ehlcore.Body, not {body!r}")
+
+    @property
+    def rx(self) -> float:
+        return _reduced_radius("along", self.first.rx, self.second.rx)
+
+    @property
+    def ry(self) -> float:
+        radii = self.first.ry or self.first.rx, self.second.ry or self.second.rx
+        if radii == (math.inf, math.inf) and crowns_of(self.profiles):
+            return math.inf
+        return _reduced_radius("across", *radii)
+
+    @property
+    def profiles(self) -> Profiles:
+        return self.first.profile, self.second.profile
+
+    @property
+    def slide_roll(self) -> float:
+        return (self.first.speed - self.second.speed) / (self.mean_speed or math.inf)
+
+    @property
+    def smallest_radius(self) -> float:
+        return min(abs(self.first.rx), abs(self.second.rx))
+
+    @property
+    def modulus(self) -> float:
+        return 2 / sum((1 - body.poisson**2) / body.modulus for body in (self.first, self.second))
+
+    @property
+    def mean_speed(self) -> float:
+        total = self.first.speed + self.second.speed
+        # Speeds that were converted from different units may cancel only to rounding error.
+        return total / 2 if abs(total) > 1e-12 * abs(self.first.speed) else 0.0
+
+    @property
+    def roughness(self) -> float | None:
+        """A body whose roughness is not given counts as smooth."""
+        given = [body.roughness for body in (self.first, self.second) if body.roughness is not None]
+        return math.hypot(*given) if given else None
+
+
+def _reduced_radius(direction: str, first: float, second: float) -> float:
+    curvature = 1 / first + 1 / second
+    if curvature > 0:
+        return 1 / curvature
+    if first == second == math.inf:
+        advice = "; a roller on a flat is a line contact" if direction == "across" else ""
+        raise ValueError(f"both bodies are flat {direction} the motion{advice}")
+    raise ValueError(
+        f"the radii {direction} the motion, {first:g} m and {second:g} m, leave no gap around the "
+        "contact: one body must be convex, and a concave (negative) radius must be the larger"
+    )

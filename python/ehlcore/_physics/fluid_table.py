@@ -1,0 +1,92 @@
+"""A user's own viscosity and density functions, sampled once so that the core can use them."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._support import checks
+from .._support.checks import Floats
+
+PressureLaw = Callable[[float], float]
+
+_KNOT_SCALE, _KNOT_STEP, _MOST_KNOTS = 1e6, 0.01, 1100
+_FEWEST_KNOTS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class FluidTable:
+    """Both laws relative to ambient pressure, at `knot_pressure(k)` for k = 0, 1, ..."""
+
+    log_viscosity: Floats
+    density: Floats
+
+    def __post_init__(self) -> None:
+        laws = self.log_viscosity, self.density
+        size = len(self.density)
+        if size < _FEWEST_KNOTS or any(
+            f.shape != (size,) or not np.isfinite(f).all() for f in laws
+        ):
+            raise ValueError("the table of the lubricant's laws is not whole")
+
+    @property
+    def highest_pressure(self) -> float:
+        """Up to which it holds. Once the oil is solid, it no longer matters how stiff it gets."""
+        is_solid = self.log_viscosity[-1] > 100
+        return math.inf if is_solid else knot_pressure(len(self.density) - 1)
+
+    @property
+    def alpha(self) -> float:
+        """The slope of the log viscosity at ambient pressure."""
+        return max(float(_slopes(self.log_viscosity)[0]) / (_KNOT_SCALE * _KNOT_STEP), 0.0)
+
+    def for_core(self, speed: float, hertz_pressure: float) -> _core.Fluid:
+        columns = [
+            part for law in (self.log_viscosity, self.density) for part in (law, _slopes(law))
+        ]
+        knots = np.stack(columns, axis=1)
+        return _core.Fluid.tabulated(knots, speed, _KNOT_SCALE / hertz_pressure, _KNOT_STEP)
+
+
+def knot_pressure(k: int) -> float:
+    return _KNOT_SCALE * math.expm1(k * _KNOT_STEP)
+
+
+def tabulate(viscosity: PressureLaw, density: PressureLaw | None) -> tuple[float, FluidTable]:
+    """The ambient viscosity, and the table as far as both functions are defined."""
+    viscosities = _samples("viscosity", viscosity)
+    densities = np.ones(_MOST_KNOTS) if density is None else _samples("density", density)
+    count = min(len(viscosities), len(densities))
+    viscosities, densities = viscosities[:count], densities[:count]
+    # A law that is fitted to measurements may turn over far above them.
+    falls = np.flatnonzero((np.diff(viscosities) < 0) | (np.diff(densities) < 0))
+    if falls.size and falls[0] < _FEWEST_KNOTS:
+        raise ValueError("viscosity and density must not fall as the pressure rises")
+    end = falls[0] + 1 if falls.size else count
+    log_viscosity = np.log(viscosities[:end]) - math.log(viscosities[0])
+    return float(viscosities[0]), FluidTable(log_viscosity, densities[:end] / densities[0])
+
+
+def _samples(name: str, law: PressureLaw) -> Floats:
+    if not callable(law):
+        raise TypeError(f"{name} must be a function of the pressure in Pa, not {law!r}")
+    values: list[float] = []
+    with np.errstate(all="ignore"):
+        for k in range(_MOST_KNOTS):
+            pressure = knot_pressure(k)
+            try:
+                values.append(checks.positive(f"{name}({pressure:g})", law(np.float64(pressure))))
+            except (ArithmeticError, ValueError) as error:
+                if k >= _FEWEST_KNOTS:
+                    break
+                raise ValueError(
+                    f"{name} fails at {pressure:g} Pa above ambient pressure: {error}"
+                ) from error
+    return np.array(values)
+
+
+def _slopes(values: Floats) -> Floats:
+    slopes: Floats = np.gradient(values, edge_order=2)
+    return slopes

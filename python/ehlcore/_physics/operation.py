@@ -1,0 +1,60 @@
+"""A contact's values in SI units, and the scales and groups that follow from them."""
+
+import math
+from dataclasses import dataclass
+
+from .fits import Fit, line_fits, point_fits
+from .hertz import Ellipse, Units
+from .lubricant import Lubricant
+
+
+@dataclass(frozen=True, kw_only=True)
+class Operation:
+    ellipse: Ellipse | None
+    """None for a line, whose load is per length."""
+    load: float
+    radius: float
+    """Rx."""
+    reduced_modulus: float
+    mean_speed: float
+    lubricant: Lubricant
+    roughness: float | None
+
+    @property
+    def units(self) -> Units:
+        if self.ellipse is None:
+            length = math.sqrt(8 * self.load * self.radius / (math.pi * self.reduced_modulus))
+            width, pressure = math.inf, 2 * self.load / (math.pi * length)
+        else:
+            length = self.ellipse.size * math.cbrt(
+                1.5 * self.load * self.radius / self.reduced_modulus
+            )
+            width = length * self.ellipse.aspect
+            pressure = 1.5 * self.load / (math.pi * length * width)
+        return Units(length=length, width=width, pressure=pressure, film=length**2 / self.radius)
+
+    @property
+    def stress_unit(self) -> float:
+        """p_h a/Rx, in Pa: the shear stress that H dP/dX = 1 stands for."""
+        return self.units.pressure * self.units.length / self.radius
+
+    @property
+    def groups(self) -> tuple[float, float, float]:
+        """Hamrock and Dowson's U, G and W."""
+        stiffness = self.reduced_modulus * self.radius
+        return (
+            self.lubricant.viscosity * abs(self.mean_speed) / stiffness,
+            self.lubricant.alpha * self.reduced_modulus,
+            self.load / (stiffness if self.ellipse is None else stiffness * self.radius),
+        )
+
+    @property
+    def moes(self) -> tuple[float, float]:
+        U, G, W = self.groups
+        return W * (2 * U) ** (-0.5 if self.ellipse is None else -0.75), G * (2 * U) ** 0.25
+
+    @property
+    def fits(self) -> tuple[Fit, Fit]:
+        if self.ellipse is None:
+            return line_fits(*self.groups)
+        return point_fits(*self.groups, self.ellipse.aspect)

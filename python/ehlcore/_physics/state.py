@@ -1,0 +1,58 @@
+"""The conditions of a contact at one time, and its fields then, in Hertz scaling."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from .._numerics.grid import Grid, reflection
+from .._support.checks import Floats
+
+Travel = tuple[float, float]
+"""How far each surface has moved, in X."""
+
+
+class Moment(NamedTuple):
+    """The conditions at one time, over the contact's own load, mean speed and radius."""
+
+    load: float = 1.0
+    speed: float = 1.0
+    sliding: float = 0.0
+    radius: float = 1.0
+    travel: Travel = (0.0, 0.0)
+
+    @property
+    def direction(self) -> int:
+        return -1 if self.speed < 0 else 1
+
+    def on_the_way(self, share: float) -> "Moment":
+        """From the contact's own conditions, at 0."""
+        speed = self.direction * abs(self.speed) ** share
+        return self._replace(load=self.load**share, speed=speed, radius=self.radius**share)
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """An iterate. Until it has converged, H need not be H0 + gap + the deformation under P."""
+
+    grid: Grid
+    P: Floats
+    H: Floats
+    H0: float
+    carried: Mapping[str, Floats] = field(default_factory=dict)
+    """The effects' own fields, by name."""
+    share: float = 1.0
+    """Of the way from a contact without effects to the one that is posed."""
+
+    @cached_property
+    def films(self) -> tuple[float, float]:
+        """The central and the minimum H."""
+        return self.grid.at(self.H, 0), self.grid.least(self.H)
+
+    def facing(self, moment: Moment) -> "State":
+        """Reflected if the oil is drawn backwards: to the solver's grid, or back from it."""
+        if moment.direction > 0:
+            return self
+        carried = {name: reflection(values) for name, values in self.carried.items()}
+        P, H = reflection(self.P), reflection(self.H)
+        return replace(self, grid=self.grid.reflected(), P=P, H=H, carried=carried)

@@ -1,0 +1,1 @@
+"""Profiles of surfaces, and the files that they are read from."""

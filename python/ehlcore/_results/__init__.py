@@ -1,0 +1,1 @@
+"""A solution's data, and what follows from it."""

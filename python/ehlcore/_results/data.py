@@ -1,0 +1,210 @@
+"""The data of a solution, and what other modules may know of it beyond its public attributes."""
+
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._contact.contacts import Contact, model_of, operation_of, scaled_of
+from .._effects.catalogue import EFFECTS
+from .._numerics.grid import Grid
+from .._numerics.ranks import Ranks
+from .._physics.state import Moment, State
+from .._solvers.discrete import Step
+from .._solvers.stepping import Level
+from .._support import checks
+from .._support.checks import Floats
+from .._support.errors import AccuracyWarning, Doubts
+from .friction import Friction, friction_at
+from .heating import inlet_heating, sliding_heating
+
+_Kind = TypeVar("_Kind", bound="SolutionData")
+
+
+class Details(NamedTuple):
+    peak: float
+    """The largest P."""
+    levels: tuple[Level, ...] = ()
+    """What a simulation goes on from; the last is this solution."""
+    friction: Friction | None = None
+    """Once it is known."""
+    has_read_friction: bool = False
+    ranks: Ranks | None = None
+    outputs: dict[str, Any] | None = None
+    """Those of the effects that have no attribute of their own."""
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class SolutionData:
+    contact: Contact
+    cells: tuple[int, ...]
+    """(nx,) or (nx, ny); there is one more node than cells each way."""
+    domain: tuple[float, ...]
+    X: Floats
+    Y: Floats | None
+    """None for a line contact."""
+    P: Floats
+    H: Floats
+    Hc: float
+    """The film at X = Y = 0."""
+    Hm: float
+    """The least film at any node."""
+    minimum_at: tuple[float, ...]
+    """That node's (X,) or (X, Y); of two mirror images, the one with Y >= 0."""
+    converged: bool
+    grid_error: float
+    """The larger estimated relative error of Hc and Hm; infinite if there is no estimate."""
+    domain_error: float
+    """The estimated share by which they fall short of the films on an unbounded domain."""
+    history: tuple[Step, ...]
+    """Every iteration on every grid, each with `cells`, `change` and `linear_iterations`."""
+    splitting: NDArray[np.str_] | None
+    """For a relaxation method, the name of the splitting at each node, such as "Ls1" or "Ls4"."""
+    film_fraction: Floats | None = None
+    """With an oil layer, the share of the gap that oil fills."""
+    time: float | None = None
+    """None for a steady solution."""
+    _details: Details
+
+    @property
+    def central_film(self) -> float | None:
+        """In metres."""
+        operation = operation_of(self.contact)
+        return None if operation is None else self.Hc * operation.units.film
+
+    @property
+    def minimum_film(self) -> float | None:
+        """In metres."""
+        operation = operation_of(self.contact)
+        return None if operation is None else self.Hm * operation.units.film
+
+    @property
+    def max_pressure(self) -> float | None:
+        """In pascals."""
+        unit = self.contact.hertz_pressure
+        return None if unit is None else self._details.peak * unit
+
+    @property
+    def lambda_ratio(self) -> float | None:
+        """The minimum film over the combined roughness; None if that is not given, or zero."""
+        operation = operation_of(self.contact)
+        if operation is None or not operation.roughness:
+            return None
+        return self.Hm * operation.units.film / operation.roughness
+
+    @property
+    def shear_stress(self) -> Floats | None:
+        """Along x at the middle of the film, in pascals; positive if the first body is faster."""
+        friction = self._checked_friction()
+        return friction and friction.shear_stress
+
+    @property
+    def friction_coefficient(self) -> float | None:
+        """The integral of that stress, over the load and without its sign."""
+        friction = self._checked_friction()
+        return friction and friction.coefficient
+
+    @property
+    def power_loss(self) -> float | None:
+        """By sliding and by rolling, in watts; for a line contact, per metre."""
+        friction = self._checked_friction()
+        return friction and friction.power_loss
+
+    def _checked_friction(self) -> Friction | None:
+        if defers_friction(self) and not self._details.has_read_friction:
+            self._details = self._details._replace(has_read_friction=True)
+            for _, message in sliding_doubts(self):
+                warnings.warn(message, AccuracyWarning, stacklevel=3)
+        return friction_of(self)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            """An effect's result, which is None if the contact does not have that effect."""
+            if not any(one.name == name for e in EFFECTS for one in (*e.scalars, *e.fields)):
+                raise AttributeError(
+                    f"{type(self).__name__!r} object has no attribute {name!r}", name=name, obj=self
+                )
+            return (self._details.outputs or {}).get(name)
+
+    def __getstate__(self) -> dict[str, object]:
+        # A copy stands alone: a communicator means nothing in another process.
+        return vars(self) | {"_details": self._details._replace(ranks=None)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_details" not in state:  # as release 0.1.0 pickled it
+            names = ("_peak", "_levels", "_known_friction", "_has_read_friction", "_ranks")
+            state["_details"] = Details(*(state.pop(name) for name in names))
+        vars(self).update(state)
+
+
+def details_of(solution: SolutionData) -> Details:
+    return solution._details  # noqa: SLF001
+
+
+def assembled(kind: type[_Kind], details: Details, **values: Any) -> _Kind:
+    """`values` are its attributes, those of effects among them."""
+    outputs = {name: values.pop(name) for name in values.keys() - kind.__dataclass_fields__.keys()}
+    return kind(**values, _details=details._replace(outputs=(details.outputs or {}) | outputs))
+
+
+def changed(solution: _Kind, details: Details, **changes: Any) -> _Kind:
+    kept = {
+        name: getattr(solution, name)
+        for name in solution.__dataclass_fields__
+        if name != "_details"
+    }
+    return assembled(type(solution), details, **kept | changes)
+
+
+def whole(solution: _Kind) -> _Kind:
+    if len(solution.X) != solution.cells[0] + 1:
+        raise ValueError("this is one rank's share of a solution: call gather() first")
+    return solution
+
+
+def moment_of(solution: SolutionData) -> Moment:
+    levels = details_of(solution).levels
+    return levels[-1].moment if levels else scaled_of(solution.contact).own_moment
+
+
+def state_of(solution: SolutionData) -> State:
+    """From its public fields, on the whole domain."""
+    grid = Grid.spanning(whole(solution).domain, solution.cells, may_mirror=False)
+    carried = {
+        own.carried: values.reshape(grid.shape)
+        for own in scaled_of(solution.contact).effects.fields
+        if own.carried and (values := getattr(solution, own.name)) is not None
+    }
+    return State(grid, solution.P.reshape(grid.shape), solution.H.reshape(grid.shape), 0.0, carried)
+
+
+def friction_of(solution: SolutionData) -> Friction | None:
+    """Without any warning. It is found when it is first needed."""
+    details, (_, operation, scaled) = details_of(solution), model_of(solution.contact)
+    if details.friction is None and operation is not None:
+        state = details.levels[-1].state if details.levels else state_of(solution)
+        details = details._replace(
+            friction=friction_at(scaled, operation, moment_of(solution), state)
+        )
+        checks.set_fields(solution, _details=details)
+    return details.friction
+
+
+def defers_friction(solution: SolutionData) -> bool:
+    """Without a rheology the film may be all that is wanted, so friction warns only if read."""
+    operation = operation_of(solution.contact)
+    return solution.time is None and operation is not None and operation.lubricant.rheology is None
+
+
+def inlet_doubts(solution: SolutionData) -> Doubts:
+    if (operation := operation_of(solution.contact)) is not None:
+        yield from inlet_heating(operation, moment_of(solution))
+
+
+def sliding_doubts(solution: SolutionData) -> Doubts:
+    operation, moment = operation_of(solution.contact), moment_of(solution)
+    if operation is not None and moment.sliding and (friction := friction_of(solution)):
+        yield from sliding_heating(operation, moment, solution.Hc, friction.coefficient)

@@ -1,0 +1,44 @@
+"""The shear stress in the film, and the friction and the power loss that follow from it."""
+
+from typing import NamedTuple
+
+from .. import _core
+from .._contact.scaling import ScaledContact
+from .._physics.operation import Operation
+from .._physics.rheology import limited
+from .._physics.state import Moment, State
+from .._support.checks import Floats
+
+
+class Friction(NamedTuple):
+    """In SI units; for a line contact the power is per length."""
+
+    shear_stress: Floats
+    coefficient: float
+    power_loss: float
+
+
+def friction_at(
+    contact: ScaledContact, operation: Operation, moment: Moment, state: State
+) -> Friction:
+    """Only the pressurized film counts. Across ranks it is collective."""
+    grid, units = state.grid, operation.units
+    stress, flow_work = _core.shear(
+        grid.for_core(contact.aspect),
+        contact.fluid(),
+        _core.Conditions(abs(moment.speed), moment.sliding, 0),
+        contact.effects.film.for_core(state),
+        state.P,
+        state.H,
+        1,
+    )
+    stress *= (state.P > 0) * operation.stress_unit
+    stress = limited(stress, units.pressure * state.P, operation.lubricant.rheology)
+    area = units.length * (1 if contact.is_line else units.width)
+    force = area * grid.integral(stress)
+    power = force * moment.sliding + area * operation.stress_unit * grid.integral(flow_work)
+    return Friction(
+        grid.unfolded(stress),
+        abs(force) / (operation.load * moment.load),
+        power * abs(operation.mean_speed),
+    )

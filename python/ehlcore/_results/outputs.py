@@ -1,0 +1,63 @@
+"""The one list of a solution's scalars and fields. The effects' own are added to it."""
+
+import math
+from collections.abc import Iterable
+
+from .._contact.contacts import Contact, scaled_of
+from .._effects.declarations import Field, Scalar
+from .._support.checks import Floats
+from .data import SolutionData, defers_friction, friction_of, moment_of, sliding_doubts
+
+_OF_THE_CONTACT = (
+    Scalar("M"),
+    Scalar("L"),
+    Scalar("hertz_pressure", "Pa"),
+    Scalar("semi_axes", "m"),
+)
+_OF_FRICTION = (Scalar("friction_coefficient"), Scalar("power_loss", "W", line_unit="W/m"))
+_SCALARS = (
+    *_OF_THE_CONTACT,
+    *map(Scalar, ("Hc", "Hm")),
+    Scalar("central_film", "m"),
+    Scalar("minimum_film", "m"),
+    Scalar("max_pressure", "Pa"),
+    *map(Scalar, ("lambda_ratio", "minimum_at", "converged", "grid_error", "domain_error")),
+    *map(Scalar, ("cells", "domain")),
+    Scalar("time", "s"),
+    *_OF_FRICTION,
+)
+_FIELDS = (Field("P", "Pa", scale="pressure"), Field("H", "m", scale="film"))
+_SHEAR_STRESS = Field("shear_stress", "Pa")
+
+
+def scalars(solution: SolutionData, wants_friction: bool = False) -> dict[str, object]:
+    """A value that is not known is None. So is a friction that would warn, unless it is wanted."""
+    is_withheld = not wants_friction and defers_friction(solution) and any(sliding_doubts(solution))
+
+    def value_of(scalar: Scalar) -> object:
+        if is_withheld and scalar in _OF_FRICTION:
+            return None
+        value = getattr(solution.contact if scalar in _OF_THE_CONTACT else solution, scalar.name)
+        return None if value == math.inf else value
+
+    listed = (*_SCALARS, *scaled_of(solution.contact).effects.scalars)
+    return {scalar.name: value_of(scalar) for scalar in listed}
+
+
+def column_units(contact: Contact, names: Iterable[str]) -> dict[str, str]:
+    """For a table: the units of the scalars `names`, and then of those of the contact's effects."""
+    scaled, by_name = scaled_of(contact), {scalar.name: scalar for scalar in _SCALARS}
+    listed = (*(by_name[name] for name in names), *scaled.effects.scalars)
+    return {scalar.name: scalar.unit_for(scaled.is_line) for scalar in listed}
+
+
+def stored_fields(solution: SolutionData) -> dict[Field, Floats]:
+    """Those that it holds itself."""
+    listed = (*_FIELDS, *scaled_of(solution.contact).effects.fields)
+    return {own: values for own in listed if (values := getattr(solution, own.name)) is not None}
+
+
+def shown_fields(solution: SolutionData) -> dict[Field, Floats]:
+    """With the shear stress, if the surfaces slide."""
+    friction = friction_of(solution) if moment_of(solution).sliding else None
+    return stored_fields(solution) | ({_SHEAR_STRESS: friction.shear_stress} if friction else {})

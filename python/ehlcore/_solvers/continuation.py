@@ -1,0 +1,35 @@
+"""Leads the steady solution from a contact without effects to the one that is posed."""
+
+from dataclasses import replace
+
+from .._physics.state import State
+from .iteration import Iteration, Outcome, Target
+
+_ON_THE_WAY = Target(error=1e-2, load_error=1e-2, most_steps=40)
+_SHORTEST_STRIDE = 1 / 200
+_MOST_STRIDES = 60
+
+
+def continued(iteration: Iteration, start: State, target: Target) -> tuple[State, Outcome]:
+    """Solves at the start's own share of the way, and goes on from there in strides that halve
+    when they fail. If it gets stuck, it returns the last solution, and the outcome BLOCKED."""
+    problem = iteration.problem
+
+    def solved(state: State, share: float, to: Target) -> tuple[State, Outcome]:
+        return iteration.iterate(problem.posed_from(replace(state, share=share)), to)
+
+    state, outcome = solved(start, start.share, target if start.share == 1 else _ON_THE_WAY)
+    if outcome is Outcome.DIVERGED:
+        return state, outcome
+    stride = 1 - state.share
+    for _ in range(_MOST_STRIDES):
+        if state.share == 1 or stride < _SHORTEST_STRIDE or problem.has_touched(state):
+            break
+        trial, outcome = solved(state, min(state.share + stride, 1.0), _ON_THE_WAY)
+        if outcome is Outcome.DIVERGED:
+            stride = (trial.share - state.share) / 2
+        else:
+            state, stride = trial, 1.5 * stride
+    if state.share < 1 or problem.has_touched(state):
+        return state, Outcome.BLOCKED
+    return (state, outcome) if start.share == 1 else solved(state, 1.0, target)

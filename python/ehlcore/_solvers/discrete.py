@@ -1,0 +1,188 @@
+"""The contact on one grid: the discrete problem that every method solves."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._contact.scaling import ScaledContact
+from .._effects.combination import PLAIN
+from .._numerics.grid import Grid
+from .._numerics.scheme import Scheme
+from .._physics.hertz import dry_gap, dry_pressure
+from .._physics.state import Moment, State
+from .._support.checks import Floats
+
+_STEADY = _core.Conditions(1, 0, 0)
+
+
+class Step(NamedTuple):
+    """One iteration, as `Solution.history` records it."""
+
+    cells: tuple[int, ...]
+    change: float
+    """The largest relative change of the pressure or of the film that the step called for."""
+    linear_iterations: int
+
+
+class Guess(NamedTuple):
+    """The solution of another contact, or of this one on another grid."""
+
+    contact: ScaledContact
+    state: State
+
+
+class Squeeze(NamedTuple):
+    """The time derivative of the mass ρH, as rate * mass - history."""
+
+    rate: float = 0.0
+    history: Floats | None = None
+
+
+def _smooth_gap(contact: ScaledContact, grid: Grid, radius: float = 1.0) -> Floats:
+    across = 1.0 if contact.ellipse is None else contact.ellipse.cross_curvature
+    return grid.columns**2 / (2 * radius) + across / 2 * grid.rows[:, None] ** 2
+
+
+class DiscreteContact:
+    """Oil always moves along the grid's x. If `moment` draws it the other way, the grid is taken
+    to be the reflection of the user's."""
+
+    def __init__(
+        self,
+        contact: ScaledContact,
+        grid: Grid,
+        scheme: Scheme,
+        threads: int,
+        moment: Moment | None = None,
+    ) -> None:
+        self.contact = contact
+        self.grid = grid
+        self.scheme = scheme
+        self.threads = threads
+        self.moment = moment or contact.own_moment
+        self.needs_continuation = bool(contact.effects.added) or self.moment != contact.own_moment
+        """Whether it is too far from the dry start to be solved from there at once."""
+        self._narrowing = contact.effects.gap.on(grid, self.moment.direction)
+        self.pose(self.moment)
+        self.reynolds = _core.Reynolds(
+            grid.for_core(contact.aspect),
+            contact.fluid(),
+            contact.effects.elastic.for_core(contact.ellipse),
+            threads,
+            None if grid.ranks is None else grid.ranks.for_core(),
+            grid.starts,
+        )
+
+    def pose(self, moment: Moment, share: float = 1.0, squeeze: Squeeze | None = None) -> None:
+        """`moment` must have the first one's direction."""
+        contact, now = self.contact, moment.on_the_way(share)
+        self.moment = moment
+        self.effects = contact.effects_at(share)
+        self.load = contact.load * now.load
+        self.gap = _smooth_gap(contact, self.grid, now.radius)
+        if self._narrowing is not None and share > 0:
+            self.gap -= share * self._narrowing(now.travel)
+        rate, self._history = squeeze or Squeeze()
+        self._conditions = _core.Conditions(abs(now.speed), now.sliding, rate)
+
+    def posed_from(self, state: State) -> State:
+        """Poses the steady contact at the state's share, and gives the state its fields."""
+        self.pose(self.moment, state.share)
+        carried: dict[str, Floats] = {}
+        for effect in self.effects.added:
+            carried |= effect.prepared(state)
+        return replace(state, carried=carried)
+
+    def linearize(self, state: State, resolution: float = 0.0) -> _core.Cavitation:
+        """Returns the cavitation model that it used."""
+        scheme, film = self.scheme.for_core(resolution), self.effects.film.for_core(state)
+        cavitation = self.effects.cavitation.for_core(state, self.reynolds)
+        self.reynolds.linearize(
+            scheme, state.P, state.H, self._conditions, self._history, film, cavitation
+        )
+        return cavitation
+
+    def mass(self, state: State) -> Floats:
+        """Of the oil at each node."""
+        full = PLAIN.film.for_core(state), PLAIN.cavitation.for_core(state, self.reynolds)
+        self.reynolds.linearize(self.scheme.for_core(), state.P, state.H, _STEADY, None, *full)
+        return self.reynolds.mass * self.contact.effects.cavitation.oil_share(state)
+
+    def solid_contact(self, state: State) -> tuple[Floats, Floats] | None:
+        """Its pressure and the derivative of that by H, at the state's share of their size."""
+        if (law := self.contact.effects.solid.pressure(state.H)) is None:
+            return None
+        pressure, by_film = (self.grid.without_edge(state.share * part) for part in law)
+        return pressure, by_film
+
+    def total_pressure(self, state: State) -> Floats:
+        """That which deforms the bodies and bears the load."""
+        solid = self.solid_contact(state)
+        return state.P if solid is None else state.P + solid[0]
+
+    def has_touched(self, state: State) -> bool:
+        return state.films[1] < self.contact.vanishing_film()
+
+    def film(self, P: Floats, H0: float) -> Floats:
+        H = self.reynolds.deform(P)
+        H += self.gap
+        H += H0
+        return H
+
+    def load_error(self, P: Floats) -> float:
+        return abs(self.reynolds.load(P) / self.load - 1)
+
+    def dry_start(self) -> State:
+        """The Hertz pressure, widened for a thick film, under a film of the estimated thickness."""
+        share = 0.0 if self.needs_continuation else 1.0
+        self.pose(self.moment, share)
+        film = self.contact.flooded_film()
+        X, Y = self.grid.columns, self.grid.rows[:, None]
+        radius = np.hypot(X, Y)
+        width = max(1, math.sqrt(film), 1.5 * self.grid.least(radius), 2 * self.grid.x.spacing)
+        H = film + dry_gap(X, Y, self.contact.ellipse)
+        P = self.grid.without_edge(np.maximum(dry_pressure(radius / width), self._far_pressure(H)))
+        P *= self.load / (self.reynolds.load(P) or 1)
+        return replace(self._state(P, H), share=share)
+
+    def _far_pressure(self, H: Floats) -> Floats:
+        """Roughly that around a rigid ball. The edge of the cavitated region moves by only a cell
+        in a step, so on a large domain it must start near its place."""
+        if self.contact.is_line:
+            return np.zeros_like(H)
+        upstream = 0.4 * np.sqrt(2 * self.gap) - self.grid.columns
+        return np.clip(self.contact.speed * upstream / (5 * H**2), 0, 1e-3)
+
+    def start_from(self, other: State) -> State:
+        """Interpolates the film too: that of the interpolated pressure may not be positive."""
+        x, y = self.grid.columns, self.grid.rows
+        P = self.grid.without_edge(other.grid.sample(other.P, x, y, self.threads))
+        H = other.grid.sample(other.H, x, y, self.threads)
+        for values in (P, H):
+            self.reynolds.fill_ghosts(values)
+        return State(self.grid, P, H, other.H0, self._carried_from(other), other.share)
+
+    def start_from_guess(self, guess: Guess) -> State:
+        """Carries over the deformed shape, with its film changed as the curve fits expect."""
+        other, x, y = guess.state, self.grid.columns, self.grid.rows
+        central, least = other.films
+        P = self.grid.without_edge(other.grid.sample(other.P, x, y, self.threads))
+        shape = other.H - _smooth_gap(guess.contact, other.grid)
+        H = np.maximum(other.grid.sample(shape, x, y) + _smooth_gap(self.contact, self.grid), least)
+        growth = self.contact.estimated_film() / guess.contact.estimated_film()
+        self.pose(self.moment)
+        state = self._state(P, H + (growth - 1) * np.minimum(H, central))
+        return replace(state, carried=self._carried_from(other))
+
+    def _carried_from(self, other: State) -> dict[str, Floats]:
+        return {
+            name: other.grid.sample(values, self.grid.columns, self.grid.rows, self.threads)
+            for name, values in other.carried.items()
+            if name in self.contact.effects.carried
+        }
+
+    def _state(self, P: Floats, H: Floats) -> State:
+        return State(self.grid, P, H, self.grid.at(H - self.film(P, 0), 0))

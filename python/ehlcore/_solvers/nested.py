@@ -1,0 +1,89 @@
+"""Solves on each grid in turn, from the solution on the one before."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._numerics.grid import Grid
+from .._physics.state import State
+from .continuation import continued
+from .discrete import DiscreteContact, Guess
+from .iteration import Iteration, Outcome, Target
+from .planning import Plan
+from .refinement import Refinement
+
+FINAL = Target(error=1e-6, load_error=1e-9, most_steps=400)
+_COARSE = Target(error=1e-3, load_error=1e-3, most_steps=40)
+_ROUGH = _COARSE._replace(error=2e-2)
+
+
+@dataclass(frozen=True)
+class Run:
+    state: State
+    outcome: Outcome
+    grid_error: float
+    splitting: NDArray[np.str_] | None
+
+
+def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Guess | None) -> Run:
+    coarse_target = _COARSE._replace(error=min(_COARSE.error, plan.tolerance))
+    refinement = Refinement()
+    grid = plan.grids[0]
+    coarser: State | None = None
+    while True:
+        iteration = method_on(grid)
+        is_last = grid is plan.grids[-1] and plan.tolerance == math.inf
+        # Only the last three grids enter the estimate of the error.
+        target = FINAL if is_last else _ROUGH if grid in plan.grids[:-3] else coarse_target
+        for start in _starts(iteration.problem, coarser, guess, refinement):
+            state, outcome = (
+                continued(iteration, start, target)
+                if iteration.problem.needs_continuation
+                else iteration.iterate(start, target)
+            )
+            if outcome is not Outcome.DIVERGED:
+                break
+        del start
+        is_solved = outcome in (Outcome.CONVERGED, Outcome.STALLED)
+        if not is_solved:
+            refinement = Refinement()
+        else:
+            refinement.add(state)
+        finer = plan.after(grid, refinement)
+        if finer is None and not is_last and is_solved:
+            state, outcome = iteration.iterate(state, FINAL)
+            if outcome is Outcome.CONVERGED:
+                refinement.add(state)
+            finer = plan.after(grid, refinement if outcome is Outcome.CONVERGED else Refinement())
+        if finer is None or (outcome is Outcome.BLOCKED and plan.is_out_of_reach(state)):
+            break
+        grid, coarser = finer, None if outcome is Outcome.DIVERGED else state
+        del iteration  # before the next grid's memory is taken
+    if outcome is not Outcome.CONVERGED:
+        return Run(state, outcome, math.inf, None)
+    problem = iteration.problem
+    state = replace(state, H=problem.film(problem.total_pressure(state), state.H0))
+    return Run(state, outcome, refinement.error(), iteration.splitting_names(state))
+
+
+def _starts(
+    problem: DiscreteContact, coarser: State | None, guess: Guess | None, refinement: Refinement
+) -> Iterator[State]:
+    """The most promising first."""
+    if guess is not None and (
+        coarser is None or _is_closer(guess.state, coarser, refinement.error())
+    ):
+        yield problem.start_from_guess(guess)
+    if coarser is not None:
+        yield problem.start_from(coarser)
+    yield problem.dry_start()
+
+
+def _is_closer(guess: State, coarser: State, coarser_error: float) -> bool:
+    """Whether the guess is finer, and differs by no more than refinement would explain."""
+    difference = max(abs(a / b - 1) for a, b in zip(guess.films, coarser.films, strict=True))
+    is_finer = guess.grid.x.spacing < coarser.grid.x.spacing
+    return is_finer and difference < 2 * min(coarser_error, 0.1)

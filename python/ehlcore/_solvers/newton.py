@@ -1,0 +1,79 @@
+"""Semismooth Newton–Raphson iteration for the pressure, the film and H0 on one grid."""
+
+import math
+
+from .. import _core
+from .._physics.state import State
+from .discrete import DiscreteContact, Step
+from .iteration import Outcome, Recorder, Target
+from .step_control import TIGHT_KRYLOV, Move, StepControl
+
+_MOST_KRYLOV_STEPS = 60
+
+
+class Newton:
+    def __init__(self, problem: DiscreteContact, record: Recorder) -> None:
+        self.problem = problem
+        effects = problem.contact.effects
+        self._system = _core.NewtonSystem(problem.reynolds, effects.solid in effects.added)
+        self._record = record
+
+    def iterate(
+        self, state: State, target: Target, may_restart: bool = True
+    ) -> tuple[State, Outcome]:
+        """Steps until the error that remains is estimated to be within the target."""
+        start, control = state, StepControl(self.problem, target, may_restart)
+        while True:
+            move = self._step(state, control)
+            state, outcome = move.state, control.judge(move)
+            if outcome is Outcome.DIVERGED and control.restarts():
+                state = start
+            elif outcome is not None:
+                return state, outcome
+
+    def splitting_names(self, state: State) -> None:
+        return None
+
+    def distance(self, state: State, target: Target) -> float:
+        """How far the solution is, by the size of the step towards it, over the target's error."""
+        control = StepControl(self.problem, target, may_restart=False)
+        control.tolerance = TIGHT_KRYLOV
+        move = self._step(state, control)
+        # A linear solve that got nowhere gives a short step too.
+        return move.change / target.error if move.linear_reduction < 0.5 else math.inf
+
+    def _step(self, state: State, control: StepControl) -> Move:
+        """The film is an unknown of its own, which only a full step ties to the pressure.
+
+        So it stays positive, and the iteration can start from any film that looks right.
+        """
+        problem = self.problem
+        cavitation = problem.linearize(state, control.resolution)
+        step = self._system.solve(
+            state.H,
+            problem.gap,
+            state.H0,
+            problem.solid_contact(state),
+            problem.load,
+            control.tolerance,
+            _MOST_KRYLOV_STEPS,
+        )
+        if not math.isfinite(step.reduction + step.offset_change):
+            return Move(state, 0.0, math.inf, math.inf, math.inf, damped=True)
+        film_loss, film_gain, largest_dP, peak = problem.grid.largest(
+            step.film_loss, step.film_gain, step.pressure_change, step.peak_pressure
+        )
+        pressure_change = largest_dP / (peak or 1)
+        change = max(pressure_change, film_loss, film_gain, step.own_change)
+        self._record(Step(problem.grid.cells, change, step.iterations))
+
+        excess = control.excess(pressure_change, film_loss)
+        P, H, least = self._system.advance(state.H, 1 / excess)
+        carried = state.carried
+        if unknown := problem.effects.cavitation.unknown:
+            carried = {**carried, unknown: self._system.advance_own(cavitation, H, 1 / excess)}
+        new = State(state.grid, P, H, state.H0 + step.offset_change / excess, carried, state.share)
+        least = -problem.grid.largest(-least)[0]
+        return Move(
+            new, least, change, max(film_loss, film_gain), step.reduction, damped=excess > 1
+        )

@@ -1,0 +1,1 @@
+"""The paper's splittings, and the relaxation methods that are built on them."""

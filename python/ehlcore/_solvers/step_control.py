@@ -1,0 +1,110 @@
+"""Decides, from Newton's steps so far, how long and how exact the next may be, and when to stop."""
+
+import math
+from typing import NamedTuple
+
+from .._physics.state import State
+from .discrete import DiscreteContact
+from .iteration import Outcome, Target
+
+_MOST_DAMPED_STEPS = 80
+# More, rougher steps cost a point contact less. A line's linear steps cost next to nothing.
+TIGHT_KRYLOV, _LOOSE_KRYLOV = 0.01, 0.1
+# Steps can jump to and fro across the pressure spike. Shorter ones settle.
+_PRESSURE_STRIDES = (0.3, 0.1, 0.03)
+_RELAPSES_PER_STRIDE = 3
+_LARGEST_FILM_LOSS = 0.5
+_COLLAPSED_FILM = 1e-3
+# Steps can cycle between the branches of a limiter. Then the Jacobian ignores it where it compares
+# differences below a multiple of the last step. A cycle that survives one multiple rarely survives
+# the next, so they take turns.
+_BLUR_MULTIPLES = (0.0, 1.0, 4.0, 0.3, 2.0)
+_STALLS_PER_MULTIPLE = 5
+
+
+class Move(NamedTuple):
+    """A step that was taken."""
+
+    state: State
+    least_film: float
+    change: float
+    film_change: float
+    linear_reduction: float
+    damped: bool
+
+
+class StepControl:
+    """The stride, the most that a step may change the pressure, is the one thing that trouble at
+    the spike changes. Relapses shorten it in turns. On a line's fine grids a single long step can
+    lose a good start, so there a divergence fixes it at its shortest, and starts again."""
+
+    def __init__(self, problem: DiscreteContact, target: Target, may_restart: bool) -> None:
+        self._problem, self._target = problem, target
+        contact = problem.contact
+        self._thinnest = min(
+            _COLLAPSED_FILM * contact.estimated_film(), contact.vanishing_film() / 2
+        )
+        self._may_restart = may_restart and contact.is_line
+        self._start(_PRESSURE_STRIDES)
+
+    def _start(self, strides: tuple[float, ...]) -> None:
+        self._strides = strides
+        self._previous = self._smallest = math.inf
+        self._steps = self._stalls = self._damped_steps = self._relapses = 0
+        self.resolution = 0.0
+        """Below it, the Jacobian ignores the limiter."""
+        self.tolerance = TIGHT_KRYLOV if self._problem.contact.is_line else _LOOSE_KRYLOV
+        """Of the linear solve."""
+
+    def restarts(self) -> bool:
+        """After a divergence: whether to go back to the start."""
+        restarts, self._may_restart = self._may_restart, False
+        self._start(_PRESSURE_STRIDES[-1:])
+        return restarts
+
+    def excess(self, pressure_change: float, film_loss: float) -> float:
+        """By what factor a step with these relative changes must be shortened."""
+        stride = self._strides[self._relapses // _RELAPSES_PER_STRIDE % len(self._strides)]
+        return max(pressure_change / stride, film_loss / _LARGEST_FILM_LOSS, 1)
+
+    def judge(self, move: Move) -> Outcome | None:
+        """None if the iteration goes on."""
+        self._steps += 1
+        self._damped_steps += move.damped
+        if (
+            not math.isfinite(move.change)
+            or move.least_film < self._thinnest
+            or self._damped_steps > _MOST_DAMPED_STEPS
+        ):
+            return Outcome.DIVERGED
+        if self._has_converged(move):
+            return Outcome.CONVERGED
+        self._adapt(move)
+        if self._steps < self._target.most_steps:
+            return None
+        return Outcome.STALLED if self._smallest < 0.1 else Outcome.DIVERGED
+
+    def _adapt(self, move: Move) -> None:
+        self._relapses += move.damped and move.change > 2 * self._previous
+        self._stalls += move.change > 0.9 * self._smallest
+        turn = self._stalls // _STALLS_PER_MULTIPLE
+        if turn and self._problem.effects.cavitation.unknown:
+            self.tolerance = TIGHT_KRYLOV  # a rough step can put a node on the wrong side
+        if not move.damped:
+            self._smallest = min(1.5 * self._smallest, move.change)
+        self.resolution = _BLUR_MULTIPLES[turn % len(_BLUR_MULTIPLES)] * min(move.film_change, 0.01)
+        self._previous = move.change
+
+    def _has_converged(self, move: Move) -> bool:
+        # The steps to come shrink no faster than the last did, or than the error of its linear
+        # solve, which lags the residual. Far below the target they need not shrink at all: there
+        # they are rounding error, or a limiter's.
+        problem, target = self._problem, self._target
+        rate = math.sqrt(move.linear_reduction)
+        if move.change > 0.01 * target.error:
+            rate = max(rate, move.change / self._previous, 0.1)
+        return (
+            not move.damped
+            and move.change * rate < target.error * (1 - rate)
+            and problem.load_error(problem.total_pressure(move.state)) < target.load_error
+        )

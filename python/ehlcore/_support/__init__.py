@@ -1,0 +1,1 @@
+"""Errors, checks, units, text files and progress: nothing of numerics or of lubrication."""

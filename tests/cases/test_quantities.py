@@ -1,0 +1,82 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ehlcore._cases.quantities import in_si
+from ehlcore._support import units
+
+
+@pytest.mark.parametrize(
+    ("kind", "value", "spellings"),
+    [
+        (
+            units.LENGTH,
+            0.0125,
+            "12.5 mm|12.5mm|12,5 mm|1.25 cm|12500 µm|12500 μm|12 500 um|0.0125|"
+            "1.25E-2 m|12.5 MM|12.5\xa0mm",
+        ),
+        (units.LENGTH, -0.0127, "-0.5 in|−12.7 mm|-.5 inch"),
+        (units.FORCE, 1250, "1250 N|1.25 kN|1.250 kN|1,250.0 N|1.250,0 N|1'250 N|+1250 newtons"),
+        (units.FORCE_PER_LENGTH, 2e5, "200 N/mm|200 kN / m|200 N mm^-1"),
+        (
+            units.PRESSURE,
+            210e9,
+            "210 GPa|210000 MPa|210000 N/mm2|210000 N/mm²|210 gpa|2.1e5 N mm-2",
+        ),
+        (
+            units.VISCOSITY,
+            0.25,
+            "250 mPa s|250 mPa·s|250 mPa.s|250 mPas|250 mPa*s|250 mPa-s|250 cP|"
+            "0.25 Pas|2.5 P|0.25 N s/m^2|0.25 kg/(m s)",
+        ),
+        (units.KINEMATIC_VISCOSITY, 46e-6, "46 cSt|46 cst|46 mm2/s|46 mm²/s|46 mm^2/s|46 mm**2/s"),
+        (
+            units.PER_PRESSURE,
+            22e-9,
+            "22 1/GPa|22/GPa|22 /GPa|22 GPa^-1|22 GPa-1|22 GPa⁻¹|2.2e-8 m²/N|0.022 mm2/N",
+        ),
+        (units.DENSITY, 875, "875 kg/m3|875 kg/m³|0.875 g/cm3|0,875 kg/l|0.875 g/mL"),
+        (
+            units.TEMPERATURE,
+            353.15,
+            "80 °C|80°C|80 C|80 degC|80 deg C|80 ℃|80 ºC|176 °F|176 F|353.15 K",
+        ),
+        (units.SPEED, 0.09, "90 mm/s|5.4 m/min|0.09 m s-1"),
+        (units.NUMBER, 0.005, "0.5 %|0.5%|5e-3"),
+    ],
+)
+def test_spellings(kind, value, spellings):
+    found = {text: in_si("it", text, kind) for text in spellings.split("|")}
+    assert found == pytest.approx(dict.fromkeys(found, value), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "message"),
+    [
+        (units.FORCE, "15 mm", "load must be a force .*'mm' has the wrong dimension"),
+        (units.FORCE, "15 kg", "kgf.*wrong dimension"),
+        (units.VISCOSITY, "46 cSt", "wrong dimension. Kinematic viscosities go in viscosity_40"),
+        (units.SPEED, "3000 rpm", "not the shaft's"),
+        (units.FORCE, "15 Nwton", "not a known unit"),
+        (units.FORCE, "1,250 N", "may mean 1.25 or 1250"),
+        (units.FORCE, "1.2.3 N", "must be a number"),
+        (units.FORCE, "heavy", "must be a number and its unit"),
+        (units.FORCE, "1e999 N", "must be finite"),
+        (units.FORCE, "2 * 3 N", "not a known unit"),
+        (units.FORCE, "1 N^9^9^9^9", "not a known unit"),
+        (units.NUMBER, "3 mm", "must be a plain number"),
+    ],
+)
+def test_refusals(kind, text, message):
+    with pytest.raises(ValueError, match=message):
+        in_si("load", text, kind)
+
+
+@settings(derandomize=True, deadline=None, max_examples=300)
+@given(st.text("mNsPaGk12/^*-.() °µ%", max_size=10))
+def test_any_unit_gives_a_number_or_a_value_error(unit):
+    try:
+        outcome = in_si("load", f"1 {unit}", units.FORCE) > 0
+    except ValueError as error:
+        outcome = str(error).startswith("load")
+    assert outcome
