@@ -8,7 +8,7 @@ import scipy.fft
 
 from machine import measure_limits, seconds
 
-FIGURES = pytest.StashKey[list]()
+FIGURES, MISSES = pytest.StashKey[list](), pytest.StashKey[list]()
 
 
 @pytest.fixture
@@ -16,6 +16,29 @@ def report(request):
     """Adds a line to the table that ends the run."""
     lines = request.config.stash.setdefault(FIGURES, [])
     return lambda text: lines.append(f"{request.node.name.removeprefix('test_'):56} {text}")
+
+
+@pytest.fixture
+def target(request, report):
+    """Reports whether a figure meets its target. A miss fails the benchmark, at its end."""
+
+    def judge(name, figure, *, at_least=None, at_most=None):
+        is_met = figure <= at_most if at_least is None else figure >= at_least
+        bound = f"at most {at_most:g}" if at_least is None else f"at least {at_least:g}"
+        text = f"{name}: {figure:.3g}, target {bound}"
+        report(f"{'met' if is_met else 'MISSED':>7} {text}")
+        if not is_met:
+            request.node.stash.setdefault(MISSES, []).append(text)
+
+    return judge
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    result = yield
+    if misses := item.stash.get(MISSES, []):
+        pytest.fail("missed " + "; ".join(misses), pytrace=False)
+    return result
 
 
 @pytest.fixture

@@ -10,6 +10,7 @@ from machine import in_new_process, seconds
 from matrices import backward_error, dominant_band, obstacle_problem, to_sparse, toeplitz_band
 
 one_and_two_threads = pytest.mark.parametrize("threads", [1, 2], ids="{} threads".format)
+# These, like all targets, are for two threads. One thread is reported beside them.
 TARGETS = {(1, 2**20): 5, (2, 2**20): 15, (8, 2**20): 3, (32, 2**17): 1.5}
 
 
@@ -37,7 +38,7 @@ def distance(limits, ours, beta, n):
 @one_and_two_threads
 @pytest.mark.parametrize(("beta", "n"), TARGETS)
 @pytest.mark.parametrize("matrix", ["dominant", "diffusion"])
-def test_against_scipy(matrix, beta, n, threads, race_against, limits, report):
+def test_against_scipy(matrix, beta, n, threads, race_against, limits, report, target):
     """A diffusion matrix's rows influence each other at any distance, which costs more."""
     system = random_system(beta, n)
     if matrix == "diffusion":
@@ -49,11 +50,12 @@ def test_against_scipy(matrix, beta, n, threads, race_against, limits, report):
     )
     gap = distance(limits[threads], ours, beta, n)
     report(f"{ours / n * 1e9:7.1f} ns a row, {peer / ours:5.1f} x solve_banded's speed, {gap}")
-    assert peer / ours >= TARGETS[beta, n] or threads == 1 or matrix == "diffusion"
+    if threads == 2:
+        target("speed over solve_banded", peer / ours, at_least=TARGETS[beta, n])
 
 
 @one_and_two_threads
-def test_against_pentapy(threads, race_against, report):
+def test_against_pentapy(threads, race_against, report, target):
     system = random_system(2, 2**20)
     peer_solve = pentapy_solver(system)
     assert_accurate(system, ehlcore.aqif_solve(*system), peer_solve())
@@ -61,11 +63,12 @@ def test_against_pentapy(threads, race_against, report):
         lambda: ehlcore.aqif_solve(*system, threads=threads), peer_solve, rounds=31
     )
     report(f"{ours / 2**20 * 1e9:7.1f} ns a row, {peer / ours:5.1f} x pentapy's speed")
-    assert peer / ours >= 2.5 or threads == 1
+    if threads == 2:
+        target("speed over pentapy", peer / ours, at_least=2.5)
 
 
 @pytest.mark.parametrize("n", [128, 256, 512, 1024])
-def test_papers_sizes(n, race, report):
+def test_papers_sizes(n, race, report, target):
     system = random_system(2, n)
     peers = pentapy_solver(system), lambda: scipy.linalg.solve_banded(*system)
     assert_accurate(system, ehlcore.aqif_solve(*system), *(solve() for solve in peers))
@@ -75,11 +78,11 @@ def test_papers_sizes(n, race, report):
         repeats=200,
     )
     report(f"{ours * 1e6:7.1f} us, {peer / ours:5.1f} x the faster peer's speed")
-    assert ours <= peer
+    target("speed over the faster peer", peer / ours, at_least=1)
 
 
 @one_and_two_threads
-def test_stack(threads, race_against, limits, report):
+def test_stack(threads, race_against, limits, report, target):
     systems = [random_system(2, 1024, seed) for seed in range(1024)]
     ab, b = (np.array([system[k] for system in systems]) for k in (1, 2))
     loop = [pentapy_solver(system) for system in systems]
@@ -92,13 +95,13 @@ def test_stack(threads, race_against, limits, report):
     )
     gap = distance(limits[threads], ours, 2, b.size)
     report(f"{ours * 1e3:7.1f} ms, {peer / ours:5.1f} x a pentapy loop's speed, {gap}")
-    if threads == 2 and peer / ours < 5:
-        pytest.xfail("short of the target of 5; see docs/performance.md")
+    if threads == 2:
+        target("speed over the loop", peer / ours, at_least=5)
 
 
 @one_and_two_threads
 @pytest.mark.parametrize("n", [10**5, 10**6])
-def test_obstacle(n, threads, race_against, report):
+def test_obstacle(n, threads, race_against, report, target):
     system = (1, 1), *obstacle_problem(n)[:2]
     ours, linear = race_against(
         lambda: ehlcore.paqif_solve(*system, threads=threads),
@@ -106,23 +109,22 @@ def test_obstacle(n, threads, race_against, report):
         rounds=15,
     )
     report(f"{ours * 1e3:7.1f} ms, the time of {ours / linear:.1f} linear solves")
-    assert ours <= 20 * linear
+    target("time in linear solves", ours / linear, at_most=20)
 
 
-def test_two_threads_against_one(race_against, report):
+def test_two_threads_against_one(race_against, target):
     system = random_system(2, 2**23)
     two, one = race_against(
         lambda: ehlcore.aqif_solve(*system, threads=2),
         lambda: ehlcore.aqif_solve(*system, threads=1),
         rounds=21,
     )
-    report(f"{one / two:7.2f} x one thread's speed")
-    assert one / two >= 1.7
+    target("speed over one thread", one / two, at_least=1.7)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.parametrize("diagonal", [6, 4], ids=["dominant", "diffusion"])
-def test_growth(diagonal, report):
+def test_growth(diagonal, report, target):
     costs = []
     for n in (10**7, 10**8):
         setup = f"ab = np.full((5, {n}), -1.0); ab[2] = {diagonal}; b = np.ones({n}); b[::2] = -1"
@@ -131,4 +133,5 @@ def test_growth(diagonal, report):
         report(
             f"n = {n:.0e}: {costs[-1][0] * 1e9:.1f} ns and {costs[-1][1]:.1f} bytes a row, with x"
         )
-    assert np.all(costs[1] < 1.5 * costs[0])
+    for name, growth in zip(("time", "memory"), costs[1] / costs[0], strict=True):
+        target(f"growth of the {name} for a row", growth, at_most=1.2)

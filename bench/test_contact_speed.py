@@ -14,8 +14,6 @@ from machine import in_new_process
 
 pytestmark = pytest.mark.filterwarnings("ignore:the inlet is too short")
 
-# An estimate: measured once for a classical C multigrid program, and carried over in yardsticks.
-CLASSICAL_MULTIGRID_YARDSTICKS = 450
 BYTES_A_NEWTON_STEP, BYTES_A_GMRES_STEP = 1300, 320
 
 
@@ -33,25 +31,22 @@ def reference_solve(M, threads):
 
 
 @pytest.mark.parametrize("threads", [1, 2], ids="{} threads".format)
-def test_papers_point_contact(threads, race, time_yardstick, report):
+def test_papers_point_contact(threads, race, time_yardstick, report, target):
     ours, yardstick = race(reference_solve(20, threads), time_yardstick, rounds=5)
-    speedup = CLASSICAL_MULTIGRID_YARDSTICKS * yardstick / ours
-    report(
-        f"{ours:7.2f} s, {ours / yardstick:.0f} yardsticks of {yardstick * 1e3:.1f} ms, "
-        f"an estimated {speedup:.0f} x classical multigrid's speed"
-    )
-    assert ours <= 18 * yardstick or threads == 1
+    report(f"{ours:7.2f} s, {ours / yardstick:.0f} yardsticks of {yardstick * 1e3:.1f} ms")
+    if threads == 2:
+        target("yardsticks", ours / yardstick, at_most=18)
 
 
-def test_heavy_point_contact(race_against, report):
+def test_heavy_point_contact(race_against, report, target):
     heavy, light = race_against(reference_solve(1000, 2), reference_solve(20, 2))
-    report(f"{heavy:7.2f} s, {heavy / light:.1f} x the time of M = 20")
-    assert heavy <= 3 * light
+    report(f"{heavy:7.2f} s")
+    target("time over that of M = 20", heavy / light, at_most=3)
 
 
 @pytest.mark.parametrize("threads", [1, 2], ids="{} threads".format)
 @pytest.mark.parametrize("row", reference.STEADY[:4], ids=lambda row: f"M={row.M:.0f}")
-def test_papers_line_contact(row, threads, race, time_yardstick, report):
+def test_papers_line_contact(row, threads, race, time_yardstick, report, target):
     def solve():
         s = ehlcore.solve(
             reference.moes_contact(row), cells=4096, domain=row.domain, threads=threads
@@ -60,10 +55,11 @@ def test_papers_line_contact(row, threads, race, time_yardstick, report):
 
     ours, yardstick = race(solve, time_yardstick, rounds=5, repeats=5)
     report(f"{ours * 1e3:7.1f} ms, {ours / yardstick:.2f} yardsticks")
-    assert ours <= yardstick or threads == 1
+    if threads == 2:
+        target("yardsticks", ours / yardstick, at_most=1)
 
 
-def test_two_threads_against_one(race_against, limits, report):
+def test_two_threads_against_one(race_against, limits, report, target):
     def solve(threads):
         contact = ehlcore.PointContact.from_moes(20, 10)
         return ehlcore.solve(contact, cells=1024, domain=(-4.5, 1.5, -3, 3), threads=threads)
@@ -79,11 +75,11 @@ def test_two_threads_against_one(race_against, limits, report):
     report(
         f"{two:7.2f} s, {one / two:.2f} x one thread's speed, {limits[2].distance(two, moved, 0)}"
     )
-    assert one / two >= 1.7
+    target("speed over one thread", one / two, at_least=1.7)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_growth(report):
+def test_growth(report, target):
     costs = {}
     for cells in (256, 512, 1024, 2048, 4096):
         setup = "ball = ehlcore.PointContact.from_moes(20, 10); solve = ehlcore.solve"
@@ -91,11 +87,11 @@ def test_growth(report):
         runs = [in_new_process(setup, work) for _ in range(5 if cells < 2048 else 1)]
         taken, memory = costs[cells] = np.median(runs, axis=0) / (cells + 1) ** 2
         report(f"{cells}² cells: {taken * 1e9:.0f} ns and {memory:.0f} bytes a node")
-    assert costs[2048][0] <= 2 * costs[256][0]
-    assert max(memory for _, memory in costs.values()) < 400
+    target("time a node, 2048² over 256²", costs[2048][0] / costs[256][0], at_most=2)
+    target("bytes a node", max(memory for _, memory in costs.values()), at_most=400)
 
 
-def test_ctrl_c_latency(report):
+def test_ctrl_c_latency(target):
     def interrupt():
         sent.append(time.perf_counter())
         os.kill(os.getpid(), signal.SIGINT)
@@ -108,5 +104,4 @@ def test_ctrl_c_latency(report):
             ehlcore.solve(ehlcore.PointContact.from_moes(1000, 10), cells=2048)
         delays.append(time.perf_counter() - sent[-1])
     signal.signal(signal.SIGINT, previous)
-    report(f"{max(delays):7.2f} s at worst, on 2048 x 2048 cells")
-    assert max(delays) < 1
+    target("seconds at worst, on 2048² cells", max(delays), at_most=1)

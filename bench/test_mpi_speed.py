@@ -25,18 +25,18 @@ def measure(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "size", "target"), [("banded_times", 4_000_000, 1.7), ("contact_times", 1024, 1.6)]
+    ("name", "size", "speedup"), [("banded_times", 4_000_000, 1.7), ("contact_times", 1024, 1.6)]
 )
-def test_two_ranks(name, size, target, measure, report):
+def test_two_ranks(name, size, speedup, measure, report, target):
     two, one = measure(2, name, size)
-    report(f"{two:7.3f} s, {one / two:.2f} x one rank's speed")
-    assert one / two >= target
+    report(f"{two:7.3f} s")
+    target("speed over one rank", one / two, at_least=speedup)
 
 
-def test_memory_of_a_rank(measure, report):
+def test_memory_of_a_rank(measure, report, target):
     shared, serial = measure(4, "peak_memory", 2048), measure(1, "peak_memory", 2048)
     report(f"{shared / 1e6:7.0f} MB on 4 ranks, {shared / serial:.0%} of {serial / 1e6:.0f} MB")
-    assert shared <= 0.35 * serial
+    target("share of one rank's memory", shared / serial, at_most=0.35)
 
 
 def modelled_step_seconds(counts, cells, ranks):

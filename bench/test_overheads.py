@@ -10,12 +10,11 @@ import ehlcore
 from matrices import dominant_band
 
 
-def test_import(report):
+def test_import(target):
     script = "import time, numpy; t = time.time(); import ehlcore; print(time.time() - t)"
     command = [sys.executable, "-c", script]
     added = statistics.median(float(subprocess.check_output(command)) for _ in range(9))
-    report(f"{added * 1e3:7.1f} ms after NumPy")
-    assert added < 0.05
+    target("milliseconds after NumPy", added * 1e3, at_most=50)
 
 
 def banded(n):
@@ -39,12 +38,11 @@ WORK = {
 
 @pytest.mark.parametrize("rivals", [0, 2], ids=["idle", "busy"])
 @pytest.mark.parametrize("name", WORK)
-def test_threads_do_no_harm(name, rivals, race_against, report):
+def test_threads_do_no_harm(name, rivals, race_against, target):
     work, repeats = WORK[name]
     with ExitStack() as stack:
         for _ in range(rivals):
             rival = stack.enter_context(subprocess.Popen([sys.executable, "-c", "while 1: pass"]))
             stack.callback(rival.kill)
-        two, one = race_against(lambda: work(2), lambda: work(1), repeats=repeats)
-    report(f"{two / one:7.2f} x one thread's time")
-    assert two < 1.5 * one
+        two, one = race_against(lambda: work(2), lambda: work(1), rounds=21, repeats=repeats)
+    target("time over one thread's", two / one, at_most=1.1)

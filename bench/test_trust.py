@@ -75,7 +75,7 @@ def is_round_or_a_line(contact):
 
 
 @pytest.mark.parametrize("kind", LOADS, ids=lambda kind: kind.__name__)
-def test_plane(kind, benchmark, time_yardstick, report):
+def test_plane(kind, benchmark, time_yardstick, report, target):
     def solve_all():
         pairs = itertools.product(LOADS[kind], LUBRICANTS)
         return [attempt(kind.from_moes(M, L), M <= 1000, 2) for M, L in pairs]
@@ -85,9 +85,8 @@ def test_plane(kind, benchmark, time_yardstick, report):
     for M, row in itertools.groupby(trials, lambda trial: trial.contact.M):
         report(f"M = {M:<6g}" + " ".join(map(str, row)))
     slowest = max(trial.seconds for trial in trials if trial.is_promised) / time_yardstick()
-    report(f"the slowest in the promised range takes {slowest:.0f} yardsticks")
+    target("yardsticks of the slowest in the promised range", slowest, at_most=200)
     judge(trials, report)
-    assert slowest < 200
 
 
 def random_contact(rng):

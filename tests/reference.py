@@ -4,6 +4,7 @@ import csv
 from types import SimpleNamespace
 
 import ehlcore
+import linear_waviness
 from places import DATA
 
 
@@ -87,3 +88,14 @@ def amplitude_ratio(wavelength, **settings):
     run = ehlcore.simulate(contact, duration=settling + wavelength, **settings)
     films = [s.Hc for s in run if s.time >= settling]
     return (max(films) - min(films)) / (2 * amplitude)
+
+
+def converged_amplitude_ratios(wavelength, refinement=1):
+    """By a simulation that `refinement` shows to have converged, and by linear theory."""
+    grid = {"cells": 4096 * refinement, "domain": (-2, 1.25)}
+    steps = round(refinement * (1.5 + wavelength) * max(256 / wavelength, 128))
+    steady = ehlcore.solve(ehlcore.LineContact.from_moes(100, 11), **grid)
+    return (
+        amplitude_ratio(wavelength, steps=steps, limiter=None, **grid),
+        linear_waviness.amplitude_ratio(steady, wavelength),
+    )

@@ -32,8 +32,21 @@ def table():
     yield compare("Venner and Bos, point Hc/Hm", ratio, reference.VENNER_BOS_FILM_RATIO, 5e-3)
 
 
+def waviness():
+    """Converged against linear theory. The distance to Venner's values is reported, not judged."""
+    for wavelength, published in reference.VENNER.items():
+        usual = reference.amplitude_ratio(wavelength)
+        fine, _ = reference.converged_amplitude_ratios(wavelength)
+        finer, linear = reference.converged_amplitude_ratios(wavelength, refinement=2)
+        print(
+            f"wavelength {wavelength}: defaults {usual:.3f}, fine {fine:.3f}, finer {finer:.3f}, "
+            f"theory {linear:.3f}; {finer - published:+.3f} from Venner's {published:.3f}"
+        )
+        yield compare("  against linear theory", finer, linear, 0.01)
+
+
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", "the inlet is too short")
-    results = list(table())
+    results = [*table(), *waviness()]
     print(f"{results.count(True)} passed, {results.count(False)} failed")
     sys.exit(not all(results))

@@ -110,10 +110,10 @@ def test_a_rigid_ball_sinks_as_its_closed_form_says():
     assert_allclose([s.central_film for s in run], expected, rtol=1e-2)
 
 
-@pytest.mark.parametrize(("wavelength", "published"), reference.VENNER.items())
-def test_venners_amplitude_ratios(wavelength, published):
-    # Finer grids take the shortest wave above its published value, to that of linear theory.
-    assert reference.amplitude_ratio(wavelength, cells=1536) == pytest.approx(published, abs=0.02)
+@pytest.mark.parametrize("wavelength", reference.VENNER)
+def test_converged_waviness_meets_linear_theory(wavelength):
+    simulated, linear = reference.converged_amplitude_ratios(wavelength)
+    assert simulated == pytest.approx(linear, abs=0.005)
 
 
 @coarse_grids

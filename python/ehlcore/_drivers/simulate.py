@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -225,5 +226,5 @@ def _reported(solutions: Iterator[Solution], count: int, progress: bool) -> Iter
                     warnings.warn(
                         f"from time {solution.time:.4g}, {message}", AccuracyWarning, stacklevel=2
                     )
-            advance(f"Hm = {solution.Hm:.3g}")
+            advance(partial("Hm = {:.3g}".format, solution.Hm))
             yield solution

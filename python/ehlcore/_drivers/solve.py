@@ -112,7 +112,7 @@ def solve(
 
         def record(step: Step) -> None:
             history.append(step)
-            advance(f"{' x '.join(map(str, step.cells))} cells, change {step.change:.0e}")
+            advance(lambda: f"{' x '.join(map(str, step.cells))} cells, change {step.change:.0e}")
 
         def method_on(grid: Grid) -> Iteration:
             return iteration(DiscreteContact(scaled, grid, scheme, thread_count), record)

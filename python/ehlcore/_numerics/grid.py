@@ -56,7 +56,7 @@ class Grid:
     def axes(self) -> tuple[Axis, ...]:
         return (self.x,) if self.y is None else (self.x, self.y)
 
-    @property
+    @cached_property
     def cells(self) -> tuple[int, ...]:
         return tuple(axis.cells for axis in self.axes)
 

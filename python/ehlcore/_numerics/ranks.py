@@ -2,9 +2,6 @@
 
 import functools
 import os
-import signal
-import threading
-import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
@@ -109,6 +106,8 @@ class Ranks:
     ) -> _Result:
         """Runs a step that does not communicate. If it fails on any rank, or the summaries of its
         results differ, every rank raises."""
+        import zlib
+
         failure = None
         try:
             result = prepare()
@@ -193,9 +192,14 @@ def interrupts_in_step(ranks: Ranks | None) -> Iterator[None]:
         global _interrupt_pending
         _interrupt_pending = True
 
+    if ranks is None:
+        yield
+        return
+    import signal  # only here, since it and threading are a third of the package's import time
+    import threading
+
     if (
-        ranks is None
-        or threading.current_thread() is not threading.main_thread()
+        threading.current_thread() is not threading.main_thread()
         or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
     ):
         yield

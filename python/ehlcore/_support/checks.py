@@ -4,6 +4,7 @@ import math
 import numbers
 import os
 from collections.abc import Collection
+from functools import cache
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -125,6 +126,7 @@ def fits_in_memory(what: str, size: float) -> None:
         )
 
 
+@cache
 def memory_size() -> int:
     from pathlib import Path
 

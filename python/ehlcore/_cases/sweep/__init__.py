@@ -24,6 +24,6 @@ def run_sweep(
     ):
         for index, result in solved:
             add(index, result)
-            advance(f"{results.failures} failed" if results.failures else "")
+            advance(lambda: f"{results.failures} failed" if results.failures else "")
     plot_sweep(points, [results.rows[index] for index in range(len(points))], plot)
     return results
