@@ -13,6 +13,8 @@ target_include_directories(ehlcore
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
          $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
   PRIVATE src)
+# Compensated sums need each operation rounded as it is written.
+target_compile_options(ehlcore PRIVATE -ffp-contract=off)
 # Parsing these takes about half the time of each file.
 target_precompile_headers(ehlcore PRIVATE <algorithm> <array> <atomic> <cmath> <functional>
   <memory> <optional> <span> <stdexcept> <string> <vector>)

@@ -44,3 +44,43 @@ def obstacle_problem(n):
     """-u'' >= sin(2πx) and u >= 0 on (0, 1): the band, the right-hand side and the nodes."""
     nodes = np.arange(1, n + 1) / (n + 1)
     return toeplitz_band([-1, 2, -1], n) * (n + 1) ** 2, np.sin(2 * np.pi * nodes), nodes
+
+
+def scaled_band(l, u, ab, rows, columns):
+    """Of diag(rows) A diag(columns)."""
+    n = ab.shape[1]
+    places = np.clip(np.arange(-u, l + 1)[:, None] + np.arange(n), 0, n - 1)
+    return np.broadcast_to(rows, n)[places] * ab * columns
+
+
+def random_band(rng, n, width):
+    return to_dense(width, width, rng.uniform(-1, 1, (2 * width + 1, n)))
+
+
+def m_matrix(rng, n):
+    off = np.abs(random_band(rng, n, 2))
+    # Scaling the columns keeps it an M-matrix, but not a dominant one.
+    return (np.diag(off.sum(axis=1) + 1e-3) - off) * rng.uniform(0.1, 10, n)
+
+
+def dominant(rng, n):
+    off = random_band(rng, n, 2) * (1 - np.eye(n))
+    return off + np.diag(np.abs(off).sum(axis=1) + 1e-3)
+
+
+def positive_definite(rng, n):
+    root = random_band(rng, n, 1)
+    return root @ root.T + 1e-4 * np.eye(n)
+
+
+def unsymmetric_positive_definite(rng, n):
+    skew = 3 * random_band(rng, n, 2)
+    return positive_definite(rng, n) + skew - skew.T
+
+
+LCP_KINDS = [m_matrix, dominant, positive_definite, unsymmetric_positive_definite]
+
+
+def random_bounds(rng, n):
+    lower = rng.choice([-np.inf, -1, 0, 0, 0.5], n)
+    return lower, np.maximum(lower, -2) + rng.choice([0, 0.5, 2, np.inf, np.inf], n)

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "banded/factored_matrix.hpp"
 #include "banded/stack.hpp"
 #include "common.hpp"
 #include "ehlcore/paqif.hpp"
@@ -117,10 +118,22 @@ class FactorStack {
                       });
   }
 
+  [[nodiscard]] Array matrices() const {
+    require(options_.comm == nullptr, "each rank has only a part of the matrices");
+    const BandView& shape = stack_.first;
+    Array ab({stack_.count, shape.lower + shape.upper + 1, shape.n});
+    std::fill_n(ab.mutable_data(), ab.size(), 0.0);
+    for (Index s = 0; s < stack_.count && shape.n > 0; ++s) {
+      const BandView& a = factors_[s].value().matrix();
+      std::copy_n(a.data, (a.lower + a.upper + 1) * a.n, ab.mutable_data(s, shape.upper - a.upper));
+    }
+    return ab;
+  }
+
  private:
   BandStack stack_;
   AqifOptions options_;
-  std::vector<std::optional<AqifFactors>> factors_;
+  std::vector<std::optional<FactoredMatrix>> factors_;
 };
 
 // A bound is one value, or one for each entry of b.
@@ -176,7 +189,8 @@ void bind_banded(py::module_& module) {
   py::class_<FactorStack>(module, "FactorStack")
       .def(py::init<Index, Index, const Array&, Index, int, bool, Communicator*>(),
            py::keep_alive<1, 8>())
-      .def("solve", &FactorStack::solve);
+      .def("solve", &FactorStack::solve)
+      .def("matrices", &FactorStack::matrices);
 }
 
 }  // namespace ehlcore::bindings

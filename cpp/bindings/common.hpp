@@ -35,10 +35,15 @@ class Computation {
  public:
   /// Across ranks it is the communicator that stops it, on all of them at the same point.
   explicit Computation(const Communicator* comm = nullptr);
+  ~Computation();
+  Computation(const Computation&) = delete;
+  Computation& operator=(const Computation&) = delete;
 
  private:
+  void check_signals();
+
   std::chrono::steady_clock::time_point last_check_;
-  py::gil_scoped_release released_;
+  PyThreadState* thread_;
   InterruptScope interrupts_;
 };
 

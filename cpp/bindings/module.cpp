@@ -2,6 +2,7 @@
 
 #include "common.hpp"
 #include "ehlcore/errors.hpp"
+#include "runtime/parallel.hpp"
 
 namespace py = pybind11;
 
@@ -10,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("instruction_set", ehlcore::instruction_set);
   module.def("available_instruction_sets", ehlcore::available_instruction_sets);
   module.def("default_threads", ehlcore::default_threads);
+  module.def("cores_of_places", ehlcore::cores_of_places);
   module.def("has_openmp", ehlcore::has_openmp);
 
   // NOLINTNEXTLINE(performance-unnecessary-value-param): pybind11 fixes the signature.

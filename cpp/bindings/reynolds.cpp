@@ -71,7 +71,7 @@ py::tuple shear_fields(const Grid& grid, const Fluid& fluid, const Conditions& c
   Array stress = empty_like(pressure), flow_work = empty_like(pressure);
   const ShearFields out{stress.mutable_data(), flow_work.mutable_data()};
   {
-    const py::gil_scoped_release released;
+    const Computation computation;
     shear(model, {grid, fluid, conditions, pressure.data(), film.data()}, threads, out);
   }
   return py::make_tuple(stress, flow_work);
@@ -146,7 +146,7 @@ Array interpolated(const Array& field, const Array& rows, const Array& columns, 
   double* out = values.mutable_data();
   const auto span_of = [](const Array& places) { return std::span(places.data(), places.size()); };
   {
-    const py::gil_scoped_release released;
+    const Computation computation;
     interpolate(field.data(), field.shape(0), field.shape(1), span_of(rows), span_of(columns),
                 threads, out);
   }

@@ -7,7 +7,16 @@ import scipy.optimize
 from numpy.testing import assert_allclose, assert_array_equal
 
 from ehlcore import AccuracyWarning, ConvergenceError, paqif_solve
-from matrices import dominant_band, obstacle_problem, to_dense, to_sparse, toeplitz_band
+from matrices import (
+    LCP_KINDS,
+    dominant_band,
+    obstacle_problem,
+    random_band,
+    random_bounds,
+    to_dense,
+    to_sparse,
+    toeplitz_band,
+)
 
 
 def enumerate_solutions(A, b, lower, upper):
@@ -39,40 +48,7 @@ def assert_solves(A, b, x, lower=0.0, upper=np.inf):
     assert np.all((w >= -tolerance) | (x == upper))
 
 
-def random_band(rng, n, width):
-    return to_dense(width, width, rng.uniform(-1, 1, (2 * width + 1, n)))
-
-
-def m_matrix(rng, n):
-    off = np.abs(random_band(rng, n, 2))
-    # Scaling the columns keeps it an M-matrix, but not a dominant one.
-    return (np.diag(off.sum(axis=1) + 1e-3) - off) * rng.uniform(0.1, 10, n)
-
-
-def dominant(rng, n):
-    off = random_band(rng, n, 2) * (1 - np.eye(n))
-    return off + np.diag(np.abs(off).sum(axis=1) + 1e-3)
-
-
-def positive_definite(rng, n):
-    root = random_band(rng, n, 1)
-    return root @ root.T + 1e-4 * np.eye(n)
-
-
-def unsymmetric_positive_definite(rng, n):
-    skew = 3 * random_band(rng, n, 2)
-    return positive_definite(rng, n) + skew - skew.T
-
-
-KINDS = [m_matrix, dominant, positive_definite, unsymmetric_positive_definite]
-
-
-def random_bounds(rng, n):
-    lower = rng.choice([-np.inf, -1, 0, 0, 0.5], n)
-    return lower, np.maximum(lower, -2) + rng.choice([0, 0.5, 2, np.inf, np.inf], n)
-
-
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", LCP_KINDS)
 def test_small_problems_match_enumeration(kind, rng):
     for trial in range(120):
         n = 1 + trial % 6
@@ -86,7 +62,7 @@ def test_small_problems_match_enumeration(kind, rng):
             assert_array_equal(result.active, (result.x == lower) | (result.x == upper))
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", LCP_KINDS)
 @pytest.mark.parametrize("n", [2, 5, 9, 40, 300])
 def test_degenerate_problems_with_a_planted_solution(kind, n, rng):
     for _ in range(30):
@@ -100,7 +76,7 @@ def test_degenerate_problems_with_a_planted_solution(kind, n, rng):
         assert_allclose(result.x, x, rtol=0, atol=1e-8)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", LCP_KINDS)
 def test_larger_problems(kind, rng):
     for trial in range(30):
         A, b = kind(rng, 400), rng.normal(size=400)
@@ -180,6 +156,56 @@ def test_clamped_beam_rests_on_a_floor(n):
     exact = -depth * (6 * s**2 - 8 * s**3 + 3 * s**4)
     assert_allclose(result.x, exact, rtol=0, atol=depth * (30 * h**2 + 1e-4))
     assert_solves(to_sparse(2, 2, ab), -np.ones(n), result.x, -depth)
+
+
+@pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
+@pytest.mark.parametrize("n", [15_000, 16_000, 17_000])
+@pytest.mark.parametrize(("end", "depth"), [(5, 2e-3), (5, 1e-3), (7, 1e-4)])
+def test_a_fine_beam_rests_on_a_floor(n, end, depth):
+    ab, nodes = toeplitz_band([1, -4, 6, -4, 1], n), np.arange(1, n + 1) / (n + 1)
+    ab[2, [0, -1]] = end
+    # It is simply supported, or clamped.
+    span = ((24 if end == 5 else 72) * depth) ** 0.25
+    s = np.minimum(np.minimum(nodes, 1 - nodes) / span, 1)
+    shape = 2 * s - 2 * s**3 + s**4 if end == 5 else 6 * s**2 - 8 * s**3 + 3 * s**4
+    result = paqif_solve((2, 2), ab, np.full(n, -(nodes[0] ** 4)), lower=-depth)
+    assert_allclose(result.x, -depth * shape, rtol=0, atol=1e-5 * depth)
+
+
+def test_a_singular_problem_is_solved_if_it_can_be():
+    result = paqif_solve([[1, 1], [1, 1]], [1, 1])
+    assert (result.x.sum(), result.x.min() >= 0) == (pytest.approx(1, abs=1e-13), True)
+    assert_array_equal(paqif_solve([[0, 0], [0, 0]], [0, -1]).x, [0, 0])
+    assert_array_equal(paqif_solve([[0]], [1], upper=3).x, [3])
+    assert_array_equal(paqif_solve([[1, 1], [1, 1]], [1, 1], x0=[0.25, 0.75]).x, [0.25, 0.75])
+
+
+@pytest.mark.parametrize("lower", [0.0, -np.inf])
+@pytest.mark.parametrize("n", [2, 300, 20_000])
+def test_a_string_with_free_ends(n, lower):
+    ab, b = toeplitz_band([-1, 2, -1], n), np.zeros(n)
+    ab[1, [0, -1]], b[[0, -1]] = 1, (1, -1)
+    x = paqif_solve((1, 1), ab, b, lower=lower).x
+    assert_solves(to_sparse(1, 1, ab), b, x, lower)
+    assert_allclose(np.diff(x), -1, rtol=1e-5)
+
+
+@pytest.mark.parametrize(("equations", "unknowns"), [(1, 3), (3, 8), (10, 25), (40, 60)])
+def test_least_squares_with_more_unknowns_than_equations(equations, unknowns, rng):
+    for trial in range(20):
+        C = rng.normal(size=(equations, unknowns)) + trial % 2
+        d = rng.normal(size=equations)
+        x = paqif_solve(C.T @ C, C.T @ d).x
+        assert_solves(C.T @ C, C.T @ d, x)
+        assert np.linalg.norm(C @ x - d) == pytest.approx(scipy.optimize.nnls(C, d)[1], abs=1e-7)
+
+
+def test_a_linear_program_as_a_skew_problem(rng):
+    for _ in range(20):
+        C, d, cost = rng.uniform(0.1, 1, (4, 6)), rng.uniform(1, 2, 4), rng.uniform(1, 2, 6)
+        A = np.block([[np.zeros((6, 6)), -C.T], [C, np.zeros((4, 4))]])
+        x = paqif_solve(A, np.concatenate([-cost, d])).x
+        assert cost @ x[:6] == pytest.approx(scipy.optimize.linprog(cost, -C, -d).fun, rel=1e-9)
 
 
 def test_a_beam_too_fine_for_double_precision_warns():

@@ -17,7 +17,17 @@ void compute_residual(const BandView& a, const double* b, const double* x, doubl
 
 /// Whether each row of the residual is below 1e-14 of that row's norm times the solution's. This
 /// is stricter than the normwise backward error, and does not depend on how the rows are scaled.
+/// If the unknowns may be badly scaled, each row must also be small beside its own terms. Local.
 bool is_accurate(const ResidualNorms& norms);
+
+/// Whether the matrix gives no sign that its unknowns differ widely in scale. Local.
+bool is_well_scaled(const ResidualNorms& norms);
+
+/// Whether the solution is so much larger than `b` that the matrix may be ill-conditioned. Local.
+bool is_suspiciously_large(const ResidualNorms& norms);
+
+/// Whether it is accurate and raises no suspicion. Any other is for a PivotedSolver. Local.
+bool is_settled(const ResidualNorms& norms);
 
 ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, int threads,
                              const Chain& chain);
@@ -28,26 +38,6 @@ ResidualNorms inner_residual_norms(const BandView& a, const double* b, const dou
                                    Index end, const Chain& chain);
 ResidualNorms with_shared_rows(ResidualNorms norms, const BandView& a, const double* b,
                                const double* x, const Chain& chain);
-
-/// A residual in long double, whose range also takes products that overflow or underflow a double.
-struct ExtendedResidual {
-  bool accurate = false;             ///< as is_accurate()
-  double backward_error = 0;         ///< normwise, in the maximum norm
-  double condition_lower_bound = 0;  ///< how far |A| |x| exceeds |b|, with the rows equilibrated
-};
-
-/// Also writes b - A x to `residual`, unless that is null.
-ExtendedResidual extended_residual(const BandView& a, const double* b, const double* x,
-                                   double* residual, const Chain& chain);
-
-/// Whether the solution is so much larger than `b` that the matrix may be ill-conditioned. Local.
-bool is_suspiciously_large(const ResidualNorms& norms);
-
-/// Whether an accurate solution shows the condition number to be above 1e14. If so, and the
-/// matrix is in fact singular, throws SingularMatrixError.
-bool is_ill_conditioned(const BandView& a, const double* b, const double* x,
-                        const ResidualNorms& norms, const Chain& chain);
-bool is_ill_conditioned(const BandView& a, const ExtendedResidual& residual, const Chain& chain);
 
 /// Throws SingularMatrixError if the determinant is exactly zero.
 void require_regular(const BandView& a, const Chain& chain);

@@ -1,7 +1,7 @@
 #include "ehlcore/aqif.hpp"
 
 #include "banded/accuracy.hpp"
-#include "banded/checked_solver.hpp"
+#include "banded/factored_matrix.hpp"
 #include "banded/overlapped_solve.hpp"
 #include "banded/regrouping.hpp"
 
@@ -14,22 +14,13 @@ SolveReport aqif_solve(const BandView& a, const double* b, double* x, Index coun
     const BandView& own = group.matrix();
     const std::optional<ResidualNorms> norms =
         count == 1 ? overlapped_solve(own, rhs, solution, group.options()) : std::nullopt;
-    if (norms && is_accurate(*norms)) {
-      return SolveReport{.ill_conditioned = is_ill_conditioned(own, rhs, solution, *norms,
-                                                               Chain(group.options().comm))};
-    }
+    if (norms && is_settled(*norms)) return SolveReport{};
     return solve_once(own, rhs, solution, count, group.options());
   });
 }
 
-struct AqifFactors::State {
-  Regrouping group;
-  BandMatrix matrix;
-  std::optional<CheckedSolver> solver;
-
-  State(const BandView& a, const AqifOptions& options) : group(a, options), matrix(group.matrix()) {
-    group.run([&] { solver.emplace(matrix.view(), group.options()).require_solvable(); });
-  }
+struct AqifFactors::State : FactoredMatrix {
+  using FactoredMatrix::FactoredMatrix;
 };
 
 AqifFactors::AqifFactors(const BandView& a, const AqifOptions& options)
@@ -40,9 +31,7 @@ AqifFactors::AqifFactors(AqifFactors&&) noexcept = default;
 AqifFactors& AqifFactors::operator=(AqifFactors&&) noexcept = default;
 
 SolveReport AqifFactors::solve(const double* b, double* x, Index count) const {
-  return state_->group.solve(b, x, count, [&](const double* rhs, double* solution) {
-    return state_->solver ? state_->solver->solve(rhs, solution, count) : SolveReport{};
-  });
+  return state_->solve(b, x, count);
 }
 
 }  // namespace ehlcore

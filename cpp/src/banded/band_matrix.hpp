@@ -34,9 +34,8 @@ inline double column_norm(const BandView& a, Index j) {
   return norm;
 }
 
-template <class Sum = double>
-Sum row_norm(const BandView& a, Index i) {
-  Sum norm = 0;
+inline double row_norm(const BandView& a, Index i) {
+  double norm = 0;
   for (Index j = a.column_begin(i); j < a.column_end(i); ++j) norm += std::abs(a(i, j));
   return norm;
 }

@@ -68,13 +68,13 @@ TileKernels tile_kernels(Index beta, bool across_partitions) {
   return across_partitions ? specialize<Doubles>(beta) : specialize<double>(beta);
 }
 
-// Calls body(i, residual, row norm) for `Count` vectors of rows from row i. Several at once read
-// each diagonal in runs, and hide the latency of the sums.
+// Calls body(i, residual, row norm, terms) for `Count` vectors of rows from row i. Several at once
+// read each diagonal in runs, and hide the latency of the sums.
 template <class V, Index Count, class Body>
 EHLCORE_INLINE void residual_rows(const BandView& a, const double* b, const double* x, Index i,
                                   const Body& body) {
   constexpr Index width = lane_count<V>;
-  V residual[Count], norm[Count] = {};
+  V residual[Count], norm[Count] = {}, terms[Count] = {};
 #pragma GCC unroll 4
   for (Index k = 0; k < Count; ++k) residual[k] = load<V>(b + i + k * width);
   const Index first = max(Index{0}, i - a.lower), last = min(a.n - 1, i + a.upper);
@@ -83,12 +83,14 @@ EHLCORE_INLINE void residual_rows(const BandView& a, const double* b, const doub
 #pragma GCC unroll 4
     for (Index k = 0; k < Count; ++k) {
       const V entry = load<V>(a.data + at + k * width);
-      residual[k] -= entry * load<V>(x + j + k * width);
+      const V known = load<V>(x + j + k * width);
+      residual[k] -= entry * known;
+      terms[k] += abs(entry) * abs(known);
       norm[k] += abs(entry);
     }
   }
 #pragma GCC unroll 4
-  for (Index k = 0; k < Count; ++k) body(i + k * width, residual[k], norm[k]);
+  for (Index k = 0; k < Count; ++k) body(i + k * width, residual[k], norm[k], terms[k]);
 }
 
 // The rows are taken singly where the band is cut short.
@@ -106,26 +108,39 @@ EHLCORE_INLINE void for_each_residual(const BandView& a, const double* b, const 
 
 ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, Index begin,
                              Index end) {
-  Doubles residual{}, rhs{}, solution{}, poison{};
-  for_each_residual(a, b, x, begin, end,
-                    [&]<class V>(Index i, V row_residual, V row_norm)
-                        __attribute__((always_inline)) {
-                          const V scale = 1 / row_norm;
-                          const Doubles scaled = abs(row_residual) * scale - Doubles{};
-                          residual = max(residual, scaled);
-                          rhs = max(rhs, abs(load<V>(b + i)) * scale - Doubles{});
-                          solution = max(solution, abs(load<V>(x + i)) - Doubles{});
-                          // Maxima drop a NaN, but this sum keeps it, and turns an infinity into
-                          // one.
-                          poison += (scaled + row_norm) * 0;
-                        });
-  return {lane_max(residual), lane_max(rhs), lane_max(solution), lane_sum(poison) == 0};
+  Doubles residual{}, rhs{}, solution{}, terms{}, excess{}, swamping{}, lopsidedness{}, largest{},
+      inverse{}, poison{};
+  Doubles votes{};
+  const double* diagonal = a.diagonal(0);
+  const auto add_rows = [&]<class V>(Index i, V row_residual, V row_norm,
+                                     V row_terms) __attribute__((always_inline)) {
+    const auto raise = [](Doubles& most, V value)
+                           __attribute__((always_inline)) { most = max(most, value - Doubles{}); };
+    const V scale = 1 / row_norm, own_residual = abs(row_residual) * scale;
+    const V own_rhs = abs(load<V>(b + i)) * scale, own_terms = row_terms * scale;
+    raise(residual, own_residual);
+    raise(rhs, own_rhs);
+    raise(solution, abs(load<V>(x + i)));
+    raise(terms, own_terms);
+    raise(excess, excess_of(own_residual, own_terms + own_rhs));
+    raise(swamping, own_rhs > 0 ? own_terms - worst_condition * own_rhs : V{});
+    raise(lopsidedness, 1 - abs(load<V>(diagonal + i)) * scale);
+    raise(largest, row_norm);
+    raise(inverse, scale);
+    votes += swamping_vote(own_rhs, own_terms) * (1.0 * lane_count<V> / lane_count<Doubles>);
+    // Maxima drop a NaN, but this sum keeps it, and turns an infinity into one.
+    poison += (own_residual + row_norm) * 0;
+  };
+  for_each_residual(a, b, x, begin, end, add_rows);
+  return {lane_max(residual), lane_max(rhs),      lane_max(solution),     lane_max(terms),
+          lane_max(excess),   lane_max(swamping), lane_max(lopsidedness), lane_max(largest),
+          lane_max(inverse),  lane_sum(votes),    lane_sum(poison) == 0};
 }
 
 void residual(const BandView& a, const double* b, const double* x, Index begin, Index end,
               double* out) {
   for_each_residual(a, b, x, begin, end,
-                    [&]<class V>(Index i, V row_residual, V) { store(out + i, row_residual); });
+                    [&]<class V>(Index i, V row_residual, V, V) { store(out + i, row_residual); });
 }
 
 }  // namespace

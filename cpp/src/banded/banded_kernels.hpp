@@ -24,11 +24,36 @@ struct TileKernels {
   void (*backward)(const Tile& tile, const double* factors, double* y, double* x);
 };
 
-/// Maximum norms, with each row of b - A x and of b divided by the 1-norm of that row of A.
+/// Beyond this condition number, a solution may have fewer than three digits right.
+constexpr double worst_condition = 1e14;
+
+/// Positive if a row's residual is too large for its terms, whatever the scales of the unknowns.
+/// Both are over the row's norm. The last part allows for a solution that underflows.
+template <class V>
+[[gnu::always_inline]] inline V excess_of(V residual, V terms) {
+  return residual - 0x1p-45 * terms - 0x1p-900;
+}
+
+/// 1 if a row's right-hand side is lost beside its terms, else -1. One that is far smaller still
+/// has only faded away, and says nothing of the matrix.
+template <class V>
+[[gnu::always_inline]] inline V swamping_vote(V rhs, V terms) {
+  const V lost = worst_condition * rhs, one = V{} + 1;
+  return terms > lost ? (terms < 1e8 * lost ? one : -one) : -one;
+}
+
+/// The largest of each over the rows. Up to `lopsidedness`, they are over the row's 1-norm.
 struct ResidualNorms {
   double residual = 0;
   double rhs = 0;
-  double solution = 0;
+  double solution = 0;  ///< x itself
+  double terms = 0;     ///< |A| |x|
+  double excess = 0;
+  double swamping = 0;      ///< `terms` less worst_condition times `rhs`, where that is not zero
+  double lopsidedness = 0;  ///< the entries off the diagonal
+  double largest_row = 0;
+  double largest_row_inverse = 0;
+  double swamped_lead = 0;  ///< the sum of swamping_vote()
   bool finite = true;
 
   ResidualNorms& operator+=(const ResidualNorms& other);

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "banded/partitioned_factors.hpp"
+#include "banded/pivoted_solver.hpp"
 
 namespace ehlcore {
 
@@ -23,15 +24,14 @@ class CheckedSolver {
  private:
   SolveReport solve_one(const double* b, double* x, int threads) const;
   std::optional<SolveReport> solve_unpivoted(const double* b, double* x, int threads) const;
-  SolveReport solve_pivoted(const double* b, double* x) const;
-  const PivotedLu& pivoted_factors() const;
+  const PivotedSolver& pivoted() const;
 
   BandView a_;
   Chain chain_;
   int threads_;
   PartitionedFactors wz_;
-  mutable std::mutex lu_mutex_;
-  mutable std::unique_ptr<PivotedLu> lu_;
+  mutable std::mutex pivoted_mutex_;
+  mutable std::unique_ptr<PivotedSolver> pivoted_;
 };
 
 /// aqif_solve() for a matrix that has been through Regrouping.

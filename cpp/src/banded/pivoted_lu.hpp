@@ -1,9 +1,19 @@
 #pragma once
 
+#include <optional>
+
+#include "banded/row_values.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/chain.hpp"
 
 namespace ehlcore {
+
+struct Pivoting {
+  /// Pivots are chosen as if each row were multiplied by two to this power.
+  std::optional<RowValues<Index>> weights{};
+  /// Givens' rotations take the place of exchanges and eliminations. Under them nothing grows.
+  bool rotates = false;
+};
 
 /// Banded LU with partial pivoting: for the reduced system, and where WZ is unsafe.
 ///
@@ -11,7 +21,7 @@ namespace ehlcore {
 /// serial one, and only what straddles two ranks is passed on.
 class PivotedLu {
  public:
-  explicit PivotedLu(const BandView& a, const Chain& chain = Chain());
+  explicit PivotedLu(const BandView& a, const Chain& chain = Chain(), Pivoting pivoting = {});
 
   /// Whether a pivot here was exactly zero, and was replaced by a rounding error's worth.
   [[nodiscard]] bool broke_down() const { return broke_down_; }
@@ -33,7 +43,10 @@ class PivotedLu {
   [[nodiscard]] Index exchange(Index j) const { return j + exchanges_[j + borrowed_]; }
   [[nodiscard]] Index row_end(Index j) const { return std::min(rows_, j + lower_ + 1); }
 
-  void factor(const BandView& a);
+  void factor(const BandView& a, RowValues<Index>* weights);
+  Index choose_pivot(Index j, RowValues<Index>* weights);
+  void find_rotations(Index j);
+  void rotate(Index j, double* target) const;
   void update(Index j, Index first_column, Index last_column);
   void forward(double* x) const;
   void backward(double* x) const;
@@ -46,6 +59,7 @@ class PivotedLu {
   Index rows_;  // with those of the next rank that these columns reach
   Buffer<double> values_;
   Buffer<Index> exchanges_;  // how far below each column's diagonal its pivot was found
+  bool rotates_;
   bool broke_down_ = false;
 };
 

@@ -23,7 +23,7 @@ std::vector<char> solve_across_systems(const BandStack& stack, const double* b, 
     for (Index s = begin; s < end; ++s) {
       const ResidualNorms norms =
           banded_kernels().residual_norms(stack[s], b + s * n, x + s * n, 0, n);
-      solved[s] = static_cast<char>(is_accurate(norms) && !is_suspiciously_large(norms));
+      solved[s] = static_cast<char>(is_settled(norms));
     }
   });
   return solved;

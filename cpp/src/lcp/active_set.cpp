@@ -7,6 +7,7 @@
 
 #include "banded/accuracy.hpp"
 #include "banded/checked_solver.hpp"
+#include "banded/whole_rows.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -14,7 +15,7 @@ namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double largest_slack = 128 * epsilon;
-constexpr Index chunk = 4096;
+constexpr Index chunk = 4096, most_corrections_alone = 24;
 
 struct Norms {
   double solution = 0;
@@ -46,13 +47,18 @@ Guess clipped_guess(const Lcp& problem, const double* start) {
   return guess;
 }
 
+void clip(const Lcp& problem, const double* from, double* to) {
+  for (Index i = 0; i < problem.a.n; ++i) {
+    to[i] = std::clamp(from[i], problem.lower[i], problem.upper[i]);
+  }
+}
+
 void hold_column(BandMatrix& matrix, const BandView& original, Index j, const Chain& chain) {
-  const Index end = chain.has_next() ? j + original.lower + 1 : original.row_end(j);
   double largest = 0;
-  for (Index i = chain.has_previous() ? j - original.upper : original.row_begin(j); i < end; ++i) {
+  for_rows_of_column(original, j, chain, [&](Index i) {
     largest = std::max(largest, std::abs(original(i, j)));
     matrix(i, j) = 0;
-  }
+  });
   matrix(j, j) = largest > 0 ? largest : 1.0;
 }
 
@@ -61,9 +67,10 @@ ActiveSet::Changes& ActiveSet::Changes::operator+=(const Changes& other) {
   return *this;
 }
 
-ActiveSet::ActiveSet(const Lcp& problem, const AqifOptions& options)
+ActiveSet::ActiveSet(const Lcp& problem, const AqifOptions& options, Yardstick yardstick)
     : problem_(problem),
       options_(options),
+      yardstick_(yardstick),
       chain_(options.comm),
       threads_(threads_for(options.threads, 4 * problem.a.n)),
       held_(problem.a),
@@ -87,7 +94,7 @@ bool ActiveSet::solve_once(Guess& guess) {
 bool ActiveSet::iterate(Guess& guess, Index patience, Index most_iterations, bool single_changes) {
   begin(guess);
   Index fewest = std::numeric_limits<Index>::max();
-  Index stalled = 0;
+  Index stalled = 0, corrections_alone = 0;
   // At a degenerate solution rounding alone can flip an unknown back and forth, so each stall
   // forgives a little more, up to a small backward error.
   double slack = 0;
@@ -96,8 +103,8 @@ bool ActiveSet::iterate(Guess& guess, Index patience, Index most_iterations, boo
     if (!correct(guess)) return false;
     std::vector<Change> changes = find_changes(guess, slack).list;
     const auto violations = static_cast<Index>(chain_.sum(static_cast<double>(changes.size())));
-    // A correction much larger than the solution leaves its own rounding error behind.
-    if (violations == 0 && correction_norm_ <= 4 * solution_norm_) return true;
+    if (violations == 0 && has_rounding_settled(guess)) return true;
+    if (violations == 0 && ++corrections_alone > most_corrections_alone) return false;
     stalled = violations < fewest ? 0 : stalled + 1;
     fewest = std::min(fewest, violations);
     if (stalled > 1) slack = std::clamp(2 * slack, epsilon / 4, largest_slack);
@@ -168,6 +175,21 @@ bool ActiveSet::correct(Guess& guess) {
   return std::isfinite(solution_norm_);
 }
 
+// A correction much larger than the solution leaves its own rounding error behind.
+bool ActiveSet::has_rounding_settled(const Guess& guess) const {
+  if (yardstick_ == Yardstick::largest_unknown) return correction_norm_ <= 4 * solution_norm_;
+  const WholeRows rows(problem_.a, guess.x.data(), chain_);
+  bool settled = true;
+  for (Index i = 0; i < problem_.a.n && settled; ++i) {
+    if (guess.position[i] != Position::between) continue;
+    const RowSums row = rows[i];
+    const double b = problem_.b[i];
+    settled =
+        excess_of(std::abs(row.rest_of(b)) / row.norm, (row.terms + std::abs(b)) / row.norm) <= 0;
+  }
+  return chain_.all(settled);
+}
+
 ActiveSet::Changes ActiveSet::find_changes(const Guess& guess, double slack) {
   const double* x = guess.x.data();
   const Position* position = guess.position.data();
@@ -196,7 +218,8 @@ Position ActiveSet::next_position(const Guess& guess, Index i, double slack) con
     terms += std::abs(a(i, j) * guess.x[j]);
   }
   const double norm = row_norm(a, i);
-  const double tolerance = epsilon * terms + slack * norm * solution_norm_;
+  const bool is_strict = yardstick_ == Yardstick::own_terms;
+  const double tolerance = epsilon * terms + slack * (is_strict ? terms : norm * solution_norm_);
   const Position position = guess.position[i];
   if (position != Position::between) {
     const bool stays =
@@ -204,8 +227,8 @@ Position ActiveSet::next_position(const Guess& guess, Index i, double slack) con
     return stays ? position : Position::between;
   }
   const Position crossed = guess.x[i] < problem_.lower[i] ? Position::at_lower : Position::at_upper;
-  return std::abs(guess.x[i] - bound_at(problem_, i, crossed)) * norm <= tolerance ? position
-                                                                                   : crossed;
+  const double overshoot = std::abs(guess.x[i] - bound_at(problem_, i, crossed));
+  return !is_strict && overshoot * norm <= tolerance ? position : crossed;
 }
 
 }  // namespace ehlcore

@@ -21,15 +21,24 @@ struct Guess {
 /// `start` (zero if null) clipped to the bounds, and held by those that it touches.
 Guess clipped_guess(const Lcp& problem, const double* start);
 
+void clip(const Lcp& problem, const double* from, double* to);
+
 /// Reduces column j to a diagonal entry of its own size. The other unknowns' equations then leave
 /// unknown j out. Columns, unlike rows, belong to one rank.
 void hold_column(BandMatrix& matrix, const BandView& original, Index j, const Chain& chain);
+
+/// What a violation is measured against, to tell it from rounding error.
+enum class Yardstick : std::uint8_t {
+  largest_unknown,  ///< forgives more, but means nothing if the unknowns differ widely in scale
+  own_terms,        ///< does not depend on any scaling
+};
 
 /// The primal-dual active-set method: solve with the held unknowns fixed, then hold those that
 /// left their bounds and release those that pull away from them.
 class ActiveSet {
  public:
-  ActiveSet(const Lcp& problem, const AqifOptions& options);
+  ActiveSet(const Lcp& problem, const AqifOptions& options,
+            Yardstick yardstick = Yardstick::largest_unknown);
 
   /// Iterates from `guess` until it is the solution (true), or `patience` iterations in a row fail
   /// to lower the number of violations.
@@ -43,7 +52,6 @@ class ActiveSet {
   bool solve_once(Guess& guess);
 
   [[nodiscard]] Index iterations() const { return iterations_; }
-  [[nodiscard]] double relative_correction() const { return correction_norm_ / solution_norm_; }
   [[nodiscard]] bool ill_conditioned() const { return ill_conditioned_; }
 
  private:
@@ -61,11 +69,13 @@ class ActiveSet {
   void move(Guess& guess, Index i, Position position);
   void update_residual(const Guess& guess);
   bool correct(Guess& guess);
+  [[nodiscard]] bool has_rounding_settled(const Guess& guess) const;
   Changes find_changes(const Guess& guess, double slack);
   [[nodiscard]] Position next_position(const Guess& guess, Index i, double slack) const;
 
   Lcp problem_;
   AqifOptions options_;
+  Yardstick yardstick_;
   Chain chain_;
   int threads_;
   BandMatrix held_;  // the matrix, with only a diagonal entry in the columns of held unknowns

@@ -5,12 +5,10 @@
 #include <stdexcept>
 #include <string>
 
-#include "banded/accuracy.hpp"
 #include "banded/checked_solver.hpp"
-#include "lcp/coarse_start.hpp"
-#include "lcp/interior_point.hpp"
+#include "lcp/exact_solution.hpp"
 #include "lcp/regrouped_lcp.hpp"
-#include "runtime/parallel.hpp"
+#include "lcp/verdict.hpp"
 
 namespace ehlcore {
 namespace {
@@ -31,32 +29,6 @@ void validate(const Lcp& problem, const double* start, const Chain& chain) {
                                   ", but they must enclose a finite value");
     }
   }
-}
-
-void clip(const Lcp& problem, const double* from, double* to) {
-  for (Index i = 0; i < problem.a.n; ++i) {
-    to[i] = std::clamp(from[i], problem.lower[i], problem.upper[i]);
-  }
-}
-
-// Fills in the residual, and lets `converged` stand only if the conditions hold to a backward error
-// of 1e-13 in every row.
-LcpReport verified(LcpReport report, const Lcp& problem, const double* x, const Chain& chain) {
-  const BandView& a = problem.a;
-  const double tolerance = 1e-13 * max_norm(x, a.n, chain);
-  Buffer<double> residual(a.n);
-  compute_residual(a, problem.b, x, residual.data(), 1, chain);
-  bool holds = true;
-  for (Index i = 0; i < a.n; ++i) {
-    const double w = -residual[i], lower = problem.lower[i], upper = problem.upper[i];
-    holds = holds && (std::abs(w) <= tolerance * std::abs(a(i, i)) ||
-                      x[i] == (w > 0 ? lower : upper) || std::abs(w) <= tolerance * row_norm(a, i));
-    // x - clip(x - w), in a form that does not round a small w away.
-    residual[i] = std::clamp(w, x[i] - upper, x[i] - lower);
-  }
-  report.residual = max_norm(residual.data(), a.n, chain);
-  report.converged = chain.all(holds) && report.converged && std::isfinite(report.residual);
-  return report;
 }
 
 // The paper's steps 5 and 6 without its factors: hold the reduced unknowns at their projections,
@@ -89,58 +61,11 @@ LcpReport single_pass(const Lcp& problem, double* x, const AqifOptions& options)
     });
   }
   clip(problem, x, x);
-  return {.iterations = 1, .converged = true, .ill_conditioned = trial.ill_conditioned};
-}
-
-// A beam's condition number grows as n^4, and on a fine grid no solve need show it. One more, on
-// nothing but the rounding error of the residual, does.
-bool is_rounding_noise_large(const BandView& a, Index order, const Chain& chain,
-                             ActiveSet& active_set, Guess& guess) {
-  constexpr Index largest_safe_order = 4096;
-  if (order <= largest_safe_order || a.lower + a.upper <= 2 || !coarsening_helps(a, chain))
-    return false;
-  return !active_set.solve_once(guess) || active_set.relative_correction() > 1e-4;
-}
-
-// The active-set method gives the exact solution but needs a start near it. The starts are tried
-// from the cheapest to the surest.
-LcpReport exact(const Lcp& problem, const double* start, double* x, const AqifOptions& options) {
-  const BandView& a = problem.a;
-  const Chain chain(options.comm);
-  const auto order = static_cast<Index>(chain.sum(static_cast<double>(a.n)));
-  ActiveSet active_set(problem, options);
-  Guess guess(0);
-  bool solved = false;
-  Index interior_iterations = 0;
-  if (start != nullptr) {
-    guess = clipped_guess(problem, start);
-    solved = active_set.improve(guess, coarsening_helps(a, chain) ? 3 : 8);
-  }
-  if (!solved) {
-    guess = coarse_start(problem, options);
-    solved = active_set.improve(guess, 8);
-  }
-  if (!solved) {
-    InteriorPoint interior(problem, options);
-    while (!solved && interior.advance()) {
-      guess = interior.guess();
-      solved = active_set.improve(guess, 4);
-    }
-    interior_iterations = interior.iterations();
-  }
-  if (!solved) {
-    // Enough for every assignment of a tiny problem, and a few seconds on a large one.
-    const Index assignments = Index{1}
-                              << std::min<Index>(2 * order, chain.is_distributed() ? 10 : 14);
-    const Index affordable = 100'000'000 / (order * (a.lower + a.upper + 1));
-    solved = active_set.finish(guess, 100 + std::min(assignments, affordable));
-  }
-  clip(problem, guess.x.data(), x);
-  const Index iterations = active_set.iterations() + interior_iterations;
-  const bool ill_conditioned =
-      active_set.ill_conditioned() ||
-      (solved && is_rounding_noise_large(a, order, chain, active_set, guess));
-  return {.iterations = iterations, .converged = solved, .ill_conditioned = ill_conditioned};
+  const Verdict verdict = judge(problem, x, Chain(options.comm));
+  const bool converged =
+      verdict.holds_by_own_terms ||
+      (verdict.holds_by_largest_unknown && scale_of(problem.a, Chain(options.comm)) == Scale::even);
+  return {1, verdict.residual, converged, trial.ill_conditioned};
 }
 
 LcpReport solve_regrouped(const RegroupedLcp& group, double* x, LcpMethod method) {
@@ -148,9 +73,8 @@ LcpReport solve_regrouped(const RegroupedLcp& group, double* x, LcpMethod method
   const AqifOptions& options = group.ranks().options();
   const Chain chain(options.comm);
   chain.check_together([&] { validate(lcp, group.start(), chain); });
-  const LcpReport report = method == LcpMethod::exact ? exact(lcp, group.start(), x, options)
-                                                      : single_pass(lcp, x, options);
-  return verified(report, lcp, x, chain);
+  return method == LcpMethod::exact ? exact_solution(lcp, group.start(), x, options)
+                                    : single_pass(lcp, x, options);
 }
 
 }  // namespace

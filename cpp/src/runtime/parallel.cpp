@@ -3,13 +3,11 @@
 #include <utility>
 
 #include "ehlcore/runtime.hpp"
+#include "runtime/forks.hpp"
 #include "runtime/team.hpp"
 
 #ifdef _OPENMP
 #include <omp.h>
-#ifdef __unix__
-#include <pthread.h>
-#endif
 #endif
 
 namespace ehlcore {
@@ -19,15 +17,6 @@ namespace {
 constexpr Index least_work_per_thread = 40'000;
 
 thread_local const std::function<void()>* interrupt_check = nullptr;
-
-// A forked child has none of libgomp's threads and would wait for them forever, so they are ended
-// before each fork. LLVM's runtime looks after itself.
-void prepare_for_forks() {
-#if defined(_OPENMP) && defined(__unix__) && !defined(__clang__)
-  [[maybe_unused]] static const int registered =
-      pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
-#endif
-}
 
 int thread_number() {
 #ifdef _OPENMP
@@ -55,6 +44,18 @@ int default_threads() {
 #endif
 }
 
+std::vector<int> cores_of_places() {
+  std::vector<int> cores;
+#ifdef _OPENMP
+  for (int place = 0; place < omp_get_num_places(); ++place) {
+    const std::size_t before = cores.size();
+    cores.resize(before + omp_get_place_num_procs(place));
+    omp_get_place_proc_ids(place, cores.data() + before);
+  }
+#endif
+  return cores;
+}
+
 int threads_for(int allowed, Index work) {
   const Index useful = work / least_work_per_thread;
   if (useful <= 1) return 1;
@@ -68,10 +69,18 @@ void run_tasks(Index count, int threads, void (*run)(const void*, Index), const 
     for (Index i = 0; i < count; ++i) run(task, i);
     return;
   }
-  prepare_for_forks();
   Team team(count, threads);
+  const auto work_together = [&] {
 #pragma omp parallel num_threads(threads)
-  team.work(thread_number(), run, task);
+    team.work(thread_number(), run, task);
+  };
+  if (may_have_lost_threads()) {
+    // A nested team starts threads of its own.
+#pragma omp parallel num_threads(1)
+    work_together();
+  } else {
+    work_together();
+  }
   const Clock::time_point end = Clock::now();
   contention.record(team.time_alone() - (end - start), end);
   team.rethrow();

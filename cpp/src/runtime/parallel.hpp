@@ -13,6 +13,10 @@ constexpr Index round_up(Index a, Index multiple) { return ceil_div(a, multiple)
 /// How many of the `allowed` threads (0: the default) pay for `work`, in rough nanoseconds.
 int threads_for(int allowed, Index work);
 
+/// The cores that OpenMP binds its threads to, or none if it does not. If it does, it has narrowed
+/// the first thread's affinity to one of them.
+std::vector<int> cores_of_places();
+
 /// Runs the check of the thread's InterruptScope, if it has one.
 void check_interrupt();
 
