@@ -16,7 +16,15 @@ from numpy.testing import assert_allclose
 
 import ehlcore
 import steel
-from matrices import backward_error, dominant_band, obstacle_problem, to_sparse, toeplitz_band
+from matrices import (
+    backward_error,
+    dominant_band,
+    obstacle_problem,
+    scaled_band,
+    to_band,
+    to_sparse,
+    toeplitz_band,
+)
 
 WORLD = MPI.COMM_WORLD
 IS_LAST = WORLD.rank == WORLD.size - 1
@@ -68,6 +76,45 @@ def unsafe_systems():
             warnings.simplefilter("ignore", ehlcore.AccuracyWarning)
             x = whole(ehlcore.aqif_solve((l, u), ab[:, own], b[own], comm=WORLD))
         assert backward_error(to_sparse(l, u, ab), x, b) < 1e-13
+
+
+def scaled_and_singular_systems():
+    for trial in range(6):
+        n, own = 300, share(300, even=trial < 4)
+        ab, b = rng.normal(size=(6, n)), rng.normal(size=n)
+        rows, columns = 2.0 ** rng.integers(-100, 101, (2, n))
+        scaled = scaled_band(3, 2, ab, rows, columns)[:, own]
+        x = whole(ehlcore.aqif_solve((3, 2), scaled, (rows * b)[own], comm=WORLD)) * columns
+        assert backward_error(to_sparse(3, 2, ab), x, b) < 1e-13
+
+    # Only rotations can solve Wilkinson's matrix. Here it lies across the middle of a longer one.
+    dense, own = np.eye(2600), share(2600, even=True)
+    dense[1260:1330, 1260:1330] -= np.tri(70, k=-1)
+    dense[1260:1330, 1329] = 1
+    planted = rng.normal(size=2600)
+    x = ehlcore.aqif_solve(
+        (69, 69), to_band(69, 69, dense)[:, own], (dense @ planted)[own], comm=WORLD
+    )
+    assert_allclose(x, planted[own], atol=1e-12)
+
+    ab, b, own = (
+        toeplitz_band([-1, 2, -1], n),
+        np.sin(np.linspace(0, 20, n)) - 0.1,
+        share(n, even=True),
+    )
+    scaled = scaled_band(1, 1, ab, rows, columns)[:, own]
+    x = ehlcore.paqif_solve((1, 1), scaled, (rows * b)[own], comm=WORLD).x
+    assert_allclose(whole(x) * columns, ehlcore.paqif_solve((1, 1), ab, b).x, atol=1e-8)
+    ab[1, [0, -1]], b = 1, np.eye(n)[0] - np.eye(n)[-1]
+    x = ehlcore.paqif_solve((1, 1), ab[:, own], b[own], comm=WORLD).x
+    assert_allclose(np.diff(whole(x)), -1, rtol=1e-8)
+
+
+def a_long_stack():
+    """Its systems are so short that only one rank takes part in each."""
+    ab, b, own = dominant_band(rng, 1, 1, 8), rng.normal(size=8), share(8, even=True)
+    factors = ehlcore.aqif_factor((1, 1), np.tile(ab[:, own], (2100, 1, 1)), comm=WORLD)
+    assert_allclose(factors.solve(b[own])[-1], ehlcore.aqif_solve((1, 1), ab, b)[own], atol=1e-14)
 
 
 def complementarity():
@@ -209,6 +256,8 @@ if __name__ == "__main__":
         threads_and_interrupts,
         linear_systems,
         unsafe_systems,
+        scaled_and_singular_systems,
+        *[a_long_stack] * (WORLD.size == 2),
         complementarity,
         errors_on_one_rank,
         contacts,

@@ -85,3 +85,12 @@ def test_info_follows_the_environment(monkeypatch):
     done = run("info")
     assert done.returncode == 2
     assert "EHLCORE_ISA is 'mmx'" in done.stderr
+
+
+def test_a_lack_of_memory_is_named(command, monkeypatch):
+    def exhausted(*_, **__):
+        raise MemoryError
+
+    monkeypatch.setattr("ehlcore._cases.description.solve", exhausted)
+    done = command("solve line --M 20 --L 10")
+    assert (done.status, done.err) == (2, "ehlcore: error: there is not enough memory for this\n")

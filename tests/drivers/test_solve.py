@@ -181,7 +181,6 @@ def test_z_follows_from_roelands_relation():
         ),
         (lambda: PointContact(**BALL | {"lubricant": 0.05}), TypeError, "an ehlcore.Lubricant"),
         (lambda: Lubricant(viscosity=np.nan, alpha=0), ValueError, "viscosity must be finite"),
-        (lambda: Lubricant(viscosity=1e-5, alpha=1e-8), ValueError, "pass z"),
         (lambda: Lubricant(viscosity=1, alpha=0, compressible="no"), TypeError, "True or False"),
     ],
 )

@@ -237,13 +237,14 @@ def test_steps_that_are_too_long_warn_once():
 def test_a_saved_simulation_resumes_to_the_same_bits(tmp_path, contact, grid):
     options = {"duration": 4e-4, "steps": 10, "mean_speed": lambda t: 0.5 - 2000 * t, **grid}
     whole = list(simulate(contact, **options))
-    for index in (0, 7):
+    for index in (0, 4, 7):
         whole[index].save(tmp_path / "saved.npz")
         start = Solution.load(tmp_path / "saved.npz")
         assert (start.time, start.power_loss) == (whole[index].time, whole[index].power_loss)
         rest = list(simulate(contact, start=start, **options))
         assert [s.time for s in rest] == [s.time for s in whole[index + 1 :]]
         assert np.array_equal(rest[-1].H, whole[-1].H)
+        assert [s.grid_error for s in rest] == [s.grid_error for s in whole[index + 1 :]]
     make = roller if start.Y is None else ball
     for other, changes in ((make(), {}), (contact, {"mean_speed": 0.5}), (contact, {"cells": 128})):
         with pytest.raises(ValueError, match="start must"):

@@ -15,7 +15,7 @@ def test_results_and_errors_across_ranks(ranks, monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     done = run_on_ranks(ranks, "-m", "mpi4py", ROOT / "tests/across_ranks.py")
     assert done.returncode == 0, done.stderr
-    assert done.stdout.count("passed") == 6
+    assert done.stdout.count("passed") == 7 + (ranks == 2)
 
 
 def test_the_command_prints_once():

@@ -140,6 +140,16 @@ def test_version_2_files_open_and_resume():
     assert resumed[-1].power_loss == pytest.approx(whole[-1].power_loss, rel=1e-4)
 
 
+@pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
+def test_version_3_files_resume_with_their_error_estimate():
+    case = Case.load(DATA / "time-v1.toml")
+    rest = case.simulate(start=Solution.load(DATA / "time-v3.npz"))
+    for found, expected in zip(rest, list(case.simulate())[4:], strict=True):
+        assert (found.Hm, found.grid_error) == pytest.approx(
+            (expected.Hm, expected.grid_error), rel=1e-3
+        )
+
+
 def test_version_1_files_open():
     ball = Solution.load(DATA / "point-v1.npz")
     assert (ball.cells, ball.converged, ball.contact.semi_axes[1] > 0) == ((32, 24), True, True)
@@ -185,7 +195,7 @@ def test_foreign_files_are_refused(tmp_path):
     parts = dict(np.load(DATA / "point-v1.npz"))
     header = json.loads(parts["header"].item())
     for change, message in (
-        ({"header": np.array(json.dumps(header | {"version": 3}).encode())}, "upgrade ehlcore"),
+        ({"header": np.array(json.dumps(header | {"version": 4}).encode())}, "upgrade ehlcore"),
         ({"header": np.array(json.dumps(header | {"cells": [10**6] * 2}).encode())}, "wrong shape"),
         ({"P": parts["P"].astype(object)}, "wrong shape or type"),
     ):
@@ -202,6 +212,8 @@ def test_exports_are_read_by_other_programs(tmp_path, ellipse):
     ellipse.export(tmp_path / "s.VTK")
     table = np.genfromtxt(tmp_path / "s.csv", delimiter=",", names=True)
     mesh = meshio.read(tmp_path / "s.VTK", "vtk")
+    # VTK's own readers skip any further SCALARS unless they are told otherwise.
+    assert (tmp_path / "s.VTK").read_bytes().count(b"\nSCALARS ") == 1
     thinnest = table[table["film_m"].argmin()]
     assert thinnest["film_m"] == pytest.approx(ellipse.minimum_film)
     place = np.multiply(ellipse.minimum_at, ellipse.contact.semi_axes)

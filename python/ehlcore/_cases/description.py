@@ -12,7 +12,8 @@ from .._drivers.solution import Solution
 from .._drivers.solve import solve
 from .._support import checks
 from .._support.checks import AnyPath
-from .._support.files import blaming, read_text
+from .._support.files import blaming
+from .._support.text_files import read_text
 from .contact import build_contact
 from .keys import BODIES, INPUTS, KEYS, KINDS, PROFILES, read_value, unknown_key
 from .quantities import has_unit

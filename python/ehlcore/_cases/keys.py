@@ -33,8 +33,10 @@ SHAPES: dict[str, dict[str, Kind | None]] = {
     "crowned_roller": _lengths(
         "length", "crown_radius", "flat_length", "edge_radius", "edge_length"
     ),
-    "measured": _lengths("spacing", "x", "y")
-    | dict.fromkeys(("file", "height_unit", "lateral_unit", "remove", "periodic")),
+    "measured": _lengths("spacing", "x", "y", "crop", "s_filter", "l_filter")
+    | dict.fromkeys(
+        ("file", "height_unit", "lateral_unit", "header_lines", "remove", "periodic", "turn")
+    ),
 }
 _PROFILE_KEYS = {
     f"{profile}.{shape}.{key}": kind
@@ -101,7 +103,7 @@ def read_value(key: str, value: object, unit: str = "", decimal_marks: str = "."
     word = value.strip().lower() if isinstance(value, str) else "inf" * (value == math.inf)
     if (infinite := word_for_infinity(key)) and word in (infinite, "inf"):
         return math.inf
-    if key.endswith(".spacing") and isinstance(value, list):
+    if key.endswith((".spacing", ".crop")) and isinstance(value, list):
         return [in_si(key, item, units.LENGTH) for item in value]
     return in_si(key, value, KINDS[key], unit, decimal_marks)
 

@@ -1,6 +1,7 @@
 """The [time] table of a case: the arguments of `simulate`, and the contact's own conditions."""
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +10,8 @@ import numpy as np
 from .._contact.schedule import increasing_times
 from .._support import checks
 from .._support.checks import Floats
-from .._support.files import blaming, read_text
+from .._support.files import blaming
+from .._support.workbooks import read_text_or_sheet
 from .keys import BODIES, TIME_COLUMNS
 from .table import read_rows
 
@@ -33,7 +35,8 @@ def read_time_table(values: Mapping[str, object], folder: Path) -> Columns:
             raise ValueError(f"it must be a file's name or a table's text, not {source!r}")
         if "M" in values:
             raise ValueError("a table needs a contact in SI units")
-        rows = read_rows(source if path is None else read_text(path), TIME_COLUMNS)
+        parse = partial(read_rows, keys=TIME_COLUMNS)
+        rows = parse(source) if path is None else read_text_or_sheet(path, parse)
         for row in rows:
             if row.fault:
                 raise ValueError(row.fault)

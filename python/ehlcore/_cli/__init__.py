@@ -9,7 +9,7 @@ from contextlib import ExitStack, redirect_stderr, redirect_stdout
 
 from .. import _core
 from .._numerics.ranks import launched_world
-from .._support.errors import ConvergenceError
+from .._support.errors import ConvergenceError, memory_message
 from . import about, simulating, solving, sweeping
 
 SOLVED, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
@@ -40,7 +40,10 @@ def _run(options: argparse.Namespace) -> int:
     except ConvergenceError as error:
         _report("not converged", error)
         return NOT_CONVERGED
-    except (ValueError, TypeError, MemoryError, OSError) as error:
+    except MemoryError as error:
+        _report("error", memory_message(error))
+        return BAD_INPUT
+    except (ValueError, TypeError, OSError) as error:
         _report("error", error)
         return BAD_INPUT
     except KeyboardInterrupt as interrupt:
@@ -67,7 +70,7 @@ def _parser() -> argparse.ArgumentParser:
     solving.define_solve(command("solve", "solve a contact"))
     sweeping.define_sweep(command("sweep", "solve a case at many operating points"))
     simulating.define_simulate(command("simulate", "follow a case through time"))
-    solving.define_show(command("show", "print, plot or export a saved solution"))
+    solving.define_show(command("show", "print or plot a saved solution or a measured surface"))
     about.define_example(command("example", "list the example case files, or print one"))
     about.define_info(command("info", "show the version and the hardware in use"))
     about.define_reproduce(command("reproduce", "regenerate the paper's figures and tables"))

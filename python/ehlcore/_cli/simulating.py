@@ -6,7 +6,7 @@ from pathlib import Path
 from time import monotonic
 
 from .._drivers.solution import Solution
-from .._output import figures
+from .._support import figures
 from .._support.files import check_not_an_input, output_path
 from .case_flags import case_of, define_case_flags
 

@@ -5,10 +5,13 @@ import json
 from pathlib import Path
 
 from .._drivers.solution import Solution
-from .._output import export, figures
+from .._output import export
+from .._output.storage import is_saved_solution
 from .._results.outputs import scalars
+from .._support import figures
 from .._support.files import check_not_an_input, output_path
 from .case_flags import case_of, check_flags_are_complete, define_case_flags, is_from_file
+from .surfaces import define_surface_flags, show_surface, surface_options
 
 _SAVED = ".npz"
 
@@ -23,8 +26,14 @@ def define_solve(command: argparse.ArgumentParser) -> None:
 
 def define_show(command: argparse.ArgumentParser) -> None:
     command.set_defaults(run=_run_show)
-    command.add_argument("solution", type=Path, help="a file that --output saved")
+    command.add_argument(
+        "solution",
+        type=Path,
+        metavar="FILE",
+        help="a solution that --output saved, or a measured surface",
+    )
     _define_outputs(command)
+    define_surface_flags(command)
 
 
 def _define_outputs(command: argparse.ArgumentParser) -> None:
@@ -51,12 +60,16 @@ def _run_solve(options: argparse.Namespace) -> None:
 
 def _run_show(options: argparse.Namespace) -> None:
     _check_outputs(options, [options.solution])
-    _present(Solution.load(options.solution), options)
+    if options.solution.suffix.lower() != _SAVED and not is_saved_solution(options.solution):
+        return show_surface(options.solution, options)
+    if given := surface_options(options):
+        raise ValueError(f"{', '.join(given)} would be ignored: a saved solution is not a surface")
+    return _present(Solution.load(options.solution), options)
 
 
 def _check_outputs(options: argparse.Namespace, inputs: list[Path]) -> None:
     if options.plot:
-        output_path(options.plot, figures.SUFFIXES)
+        check_not_an_input(output_path(options.plot, figures.SUFFIXES), inputs)
     for path in options.output:
         check_not_an_input(output_path(path, (_SAVED, *export.SUFFIXES)), inputs)
 

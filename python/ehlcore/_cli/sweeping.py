@@ -5,8 +5,7 @@ import json
 import warnings
 from pathlib import Path
 
-from .._output import figures
-from .._support import checks
+from .._support import checks, figures
 from .._support.errors import AccuracyWarning, ConvergenceError
 from .._support.files import blaming, check_not_an_input, output_path
 from .case_flags import case_of, define_case_flags

@@ -141,11 +141,7 @@ def _operated(
         modulus=operation.reduced_modulus,
     )
     if not (_SMALLEST_M <= M <= _LARGEST_M and L <= _LARGEST_L):
-        raise ValueError(
-            f"{recipe.as_call(class_name)} has the Moes parameters M = {M:.3g} and L = {L:.3g}, "
-            f"but M must be from {_SMALLEST_M:g} to {_LARGEST_M:g} and L at most {_LARGEST_L:g}; "
-            "check that every value is in SI units"
-        )
+        raise ValueError(_why_out_of_range(operation, M, L))
     scaled = ScaledContact(
         ellipse=operation.ellipse,
         M=M,
@@ -159,6 +155,27 @@ def _operated(
         molecule=1e-9 / units.film,
     )
     return Model(recipe, operation, scaled)
+
+
+def _why_out_of_range(operation: Operation, M: float, L: float) -> str:
+    """The dry contact has been found plausible, so the cause lies in how the oil is drawn in."""
+    oil = operation.lubricant
+    speed = abs(operation.mean_speed)
+    flow = f"a mean speed of {speed:.3g} m/s and a viscosity of {oil.viscosity:.3g} Pa s"
+    if M > _LARGEST_M:
+        return (
+            f"there is no film at {flow}: the contact is as good as dry (Moes' M = {M:.3g} is "
+            f"above {_LARGEST_M:g}). To pass through rest, use simulate."
+        )
+    if M < _SMALLEST_M:
+        return (
+            f"the load is far too light for {flow}: the bodies would float apart and not make a "
+            f"contact (Moes' M = {M:.3g} is below {_SMALLEST_M:g})"
+        )
+    return (
+        f"alpha = {oil.alpha:.3g} 1/Pa is beyond any lubricant's at {flow} (Moes' L = {L:.3g} is "
+        f"above {_LARGEST_L:g}): check that these are in SI units"
+    )
 
 
 def _checked_extras(given: _Arguments) -> _Arguments:

@@ -11,6 +11,7 @@ from .solution import Solution
 
 # Of the usual film. An iteration that fails below it has failed for the lack of a film.
 _VANISHING = 0.15
+_THINNEST_FILM = 3e-10
 
 
 def explain_failure(
@@ -25,7 +26,13 @@ def explain_failure(
         and _is_vanishing(last)
     ):
         return _mixed(last, f"with the profiles at {run.state.share:.0%} of their height")
-    if method != "newton" and plan.resolution.is_met_by(grid):
+    operation = operation_of(last.contact)
+    if operation and (film := contact.estimated_film() * operation.units.film) < _THINNEST_FILM:
+        message = (
+            f"there is no film to find for {case}: it would be about {readable(film, 'm')} thick, "
+            "less than a molecule. The speed, the viscosity or the supply of oil is too low."
+        )
+    elif method != "newton" and plan.resolution.is_met_by(grid):
         outcome = "diverged" if run.outcome is Outcome.DIVERGED else "did not converge"
         message = (
             f"{method} {outcome} for {case} on {grid}. Try smaller relaxation factors, more "

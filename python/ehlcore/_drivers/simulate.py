@@ -126,7 +126,9 @@ def simulate(
         later = [
             time for time in given if time > start.time + 1e-9 * (given[-1] - given[0]) / len(given)
         ]
-        solutions = simulation.solutions(details_of(start).levels, later, start.grid_error)
+        solutions = simulation.solutions(
+            details_of(start).levels, later, start.grid_error, details_of(start).twin
+        )
         return _reported(solutions, len(later), progress)
     if film is None and abs(schedule.at(given[0]).speed) < 1e-9:
         raise ValueError(

@@ -11,6 +11,7 @@ from .._numerics.scheme import Scheme
 from .._physics.state import Moment, State
 from .._results.data import changed, details_of, inlet_doubts, sliding_doubts
 from .._results.diagnosis import detail_doubts, starvation_doubts, table_doubts
+from .._results.solids import solid_doubts
 from .._solvers.continuation import continued
 from .._solvers.discrete import DiscreteContact, Step
 from .._solvers.iteration import Outcome, Recorder, Target
@@ -64,7 +65,11 @@ class Simulation:
         return bool((abs(film - state.H) < 1e-3 * state.H).all())
 
     def solutions(
-        self, levels: Sequence[Level], times: Sequence[float], error: float
+        self,
+        levels: Sequence[Level],
+        times: Sequence[float],
+        error: float,
+        twin_levels: Sequence[Level] = (),
     ) -> Iterator[Solution]:
         """At each of `times`, which follow the last of `levels`."""
         stepper = Stepper(
@@ -77,11 +82,12 @@ class Simulation:
         twin = Stepper(
             lambda moment: self.newton_on(self.grid.coarsened(), moment),
             self.schedule,
-            self._first_twin_levels(levels),
+            twin_levels or self._first_twin_levels(levels),
             _TWIN_STEP,
             _MOST_TWIN_CUTS,
         )
-        for count, time in enumerate(times, 1):
+        # The twin takes one step for every two, and may be one behind.
+        for count, time in enumerate(times, 1 + (twin.levels[-1].time < levels[-1].time)):
             try:
                 stepper.advance_to(time)
             except Stuck:
@@ -89,16 +95,18 @@ class Simulation:
                 raise explain_stuck(replace(last, converged=False), self.enough_cells) from None
             if count % 2 == 0:
                 error = self._error(stepper.levels, twin)
-            yield self.solution(stepper.levels, error)
+            yield self.solution(stepper.levels, error, twin.levels)
 
-    def solution(self, levels: Sequence[Level], error: float) -> Solution:
+    def solution(
+        self, levels: Sequence[Level], error: float, twin: Sequence[Level] = ()
+    ) -> Solution:
         time, _, state = levels[-1]
         run = Run(state, Outcome.CONVERGED, error, None)
         solution = solution_of(self.contact, run, self.history, self.starvation)
         self.history.clear()
         # The caller may change these while the next step still needs the originals.
         X, P, H = solution.X.copy(), solution.P.copy(), solution.H.copy()
-        details = details_of(solution)._replace(levels=tuple(levels))
+        details = details_of(solution)._replace(levels=tuple(levels), twin=tuple(twin))
         return changed(solution, details, X=X, P=P, H=H, time=time)
 
     def _error(self, levels: Sequence[Level], twin: Stepper) -> float:
@@ -157,5 +165,6 @@ def doubts_at(solution: Solution) -> Doubts:
     if len(details_of(solution).levels) == 1:
         yield from detail_doubts(state.grid, scaled.effects.gap.finest_detail(solution.domain))
     yield from table_doubts(scaled, details_of(solution).peak)
+    yield from solid_doubts(solution)
     yield from inlet_doubts(solution)
     yield from sliding_doubts(solution)

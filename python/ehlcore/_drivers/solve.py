@@ -11,6 +11,7 @@ from .._numerics.ranks import interrupts_in_step, ranks_of
 from .._numerics.scheme import DEFAULT_LIMITER, Scheme
 from .._results.data import defers_friction, details_of, inlet_doubts, sliding_doubts, state_of
 from .._results.diagnosis import steady_doubts
+from .._results.solids import solid_doubts
 from .._solvers.discrete import DiscreteContact, Guess, Step
 from .._solvers.iteration import Iteration
 from .._solvers.nested import solve_nested
@@ -124,7 +125,7 @@ def solve(
         raise explain_failure(solution, grids, run, method, scheme)
     if tolerance is not None and run.grid_error > grids.tolerance:
         raise explain_missed_tolerance(replace(solution, converged=False), grids, run)
-    doubts += inlet_doubts(solution)
+    doubts += [*solid_doubts(solution), *inlet_doubts(solution)]
     if not defers_friction(solution):
         doubts += sliding_doubts(solution)
     for _, message in doubts:

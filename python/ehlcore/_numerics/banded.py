@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -85,11 +86,16 @@ class AqifFactors:
     """The factors of a banded matrix, or of a stack of them. Made by `aqif_factor`."""
 
     def __init__(
-        self, shape: tuple[int, ...], factors: _core.FactorStack, ranks: Ranks | None
+        self,
+        shape: tuple[int, ...],
+        factors: _core.FactorStack,
+        ranks: Ranks | None,
+        _arguments: tuple[Any, ...] = (),
     ) -> None:
         self._shape = shape
         self._factors = factors
         self._ranks = ranks
+        self._arguments = _arguments
 
     def solve(self, b: ArrayLike) -> Floats:
         """Solve A x = b, with the shapes and the guarantees of `aqif_solve`."""
@@ -112,6 +118,15 @@ class AqifFactors:
         if doubtful:
             _warn_ill_conditioned()
         return sides.restore(x)
+
+    def __reduce__(self) -> tuple[Callable[..., "AqifFactors"], tuple[object, ...]]:
+        """A pickle holds the matrix, since the factors' layout depends on the processor."""
+        if self._ranks is not None:
+            raise TypeError("factors that are spread over ranks cannot be pickled or copied")
+        lower, upper, partitions, threads, cholesky = self._arguments
+        options = {"partitions": partitions or None, "threads": threads or None}
+        factor = partial(aqif_factor, reduced="cholesky" if cholesky else "lu", **options)
+        return factor, ((lower, upper), self._factors.matrices().reshape(self._shape))
 
     def __repr__(self) -> str:
         return f"<AqifFactors of a band of shape {self._shape}>"
@@ -137,7 +152,9 @@ def aqif_factor(
 
     with interrupts_in_step(ranks):
         shape, arguments = _prepared(ranks, prepare)
-        return AqifFactors(shape, _core.FactorStack(*arguments), ranks)
+        return AqifFactors(
+            shape, _core.FactorStack(*arguments), ranks, arguments[:2] + arguments[3:6]
+        )
 
 
 @public
@@ -213,8 +230,8 @@ def paqif_solve(
         raise ConvergenceError(
             f"no solution was found in {iterations} iterations (residual {residual:.3g}). One is "
             "certain to exist if the matrix is an M-matrix, positive definite, or diagonally "
-            "dominant with a positive diagonal; check its signs and its conditioning, or pass "
-            "a closer x0.",
+            "dominant with a positive diagonal. A singular matrix needs loads that its bounds "
+            "can balance. Check its signs and its conditioning, or pass a closer x0.",
             result,
         )
     if doubtful:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from .. import _core
+from .._support.cores import usable_cores
 
 _Result = TypeVar("_Result")
 _LAUNCHER_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
@@ -46,6 +47,7 @@ class Ranks:
         self.rank: int = comm.Get_rank()
         self.size: int = comm.Get_size()
         self.machine = machine
+        self._subgroups: dict[tuple[bool, ...], Ranks | None] = {}
 
     def exchange(self, out: memoryview, to: int, into: memoryview, source: int) -> None:
         if self.machine.crowded:
@@ -75,8 +77,17 @@ class Ranks:
         self._collective("Alltoallv", [*out, self._mpi.DOUBLE], [*into, self._mpi.DOUBLE])
 
     def subgroup(self, is_member: bool) -> "Ranks | None":
-        members = self.comm.Split(0 if is_member else self._mpi.UNDEFINED)
-        return _Subgroup(members, self.machine) if is_member else None
+        """Each is made once, since MPI has only a few thousand communicators."""
+        members = tuple(self.comm.allgather(is_member))
+        if members not in self._subgroups:
+            comm = self.comm.Split(0 if is_member else self._mpi.UNDEFINED)
+            self._subgroups[members] = _Subgroup(comm, self.machine) if is_member else None
+        return self._subgroups[members]
+
+    def free(self) -> None:
+        for subgroup in filter(None, self._subgroups.values()):
+            subgroup.free()
+        self.comm.Free()
 
     def _collective(self, name: str, *arguments: object) -> None:
         if self.machine.crowded:
@@ -134,10 +145,6 @@ class _Subgroup(Ranks):
     # The ranks outside the group would not hear of one.
     _hears_interrupts = False
 
-    def __del__(self) -> None:
-        if not self._mpi.Is_finalized():
-            self.comm.Free()
-
 
 def ranks_of(comm: object) -> Ranks | None:
     """None for a serial call. The first call with a communicator is collective."""
@@ -158,8 +165,7 @@ def ranks_of(comm: object) -> Ranks | None:
 
 def _survey_machine(comm: Any) -> Machine:
     here = comm.Split_type(_mpi().COMM_TYPE_SHARED)
-    has_affinity = hasattr(os, "sched_getaffinity")
-    own = os.sched_getaffinity(0) if has_affinity else set(range(os.cpu_count() or 1))
+    own = usable_cores()
     cores_of_each = here.allgather(own)
     here.Free()
     share = len(own) // sum(bool(own & other) for other in cores_of_each)
@@ -168,7 +174,7 @@ def _survey_machine(comm: Any) -> Machine:
 
 @functools.cache
 def _cache_key() -> int:
-    key: int = _mpi().Comm.Create_keyval(delete_fn=lambda _comm, _key, ranks: ranks.comm.Free())
+    key: int = _mpi().Comm.Create_keyval(delete_fn=lambda _comm, _key, ranks: ranks.free())
     return key
 
 

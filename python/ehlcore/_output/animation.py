@@ -12,9 +12,9 @@ from PIL import Image
 from .._contact.contacts import operation_of
 from .._results.data import SolutionData, details_of
 from .._support.checks import AnyPath, Floats
+from .._support.figures import BLUE, ORANGE
 from .._support.files import output_path, replacing
 from .._support.naming import public
-from .figures import BLUE, ORANGE
 from .plots import Scales, scales_of
 from .summary import headline
 

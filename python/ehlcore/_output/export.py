@@ -63,5 +63,9 @@ def _write_vtk(solution: SolutionData, file: BinaryIO) -> None:
     for name, axis in zip("XYZ", nodes, strict=True):
         write(f"{name}_COORDINATES {len(axis)} double", axis)
     file.write(f"POINT_DATA {solution.P.size}\n".encode())
-    for name, field in fields.items():
-        write(f"SCALARS {name} double 1\nLOOKUP_TABLE default", field)
+    # By default VTK reads only the first SCALARS, but every array of a FIELD.
+    (first, values), *others = fields.items()
+    write(f"SCALARS {first} double 1\nLOOKUP_TABLE default", values)
+    file.write(f"FIELD others {len(others)}\n".encode())
+    for name, values in others:
+        write(f"{name} 1 {values.size} double", values)

@@ -15,8 +15,8 @@ from .._physics.hertz import Ellipse, dry_pressure
 from .._results.data import SolutionData, details_of, moment_of, state_of
 from .._results.outputs import shown_fields
 from .._support.checks import AnyPath, Floats
+from .._support.figures import BLUE, GREEN, GREY, ORANGE, finish, new_figure
 from .._support.units import titled
-from .figures import BLUE, GREEN, GREY, ORANGE, finish, new_figure
 from .summary import headline, time_of
 
 

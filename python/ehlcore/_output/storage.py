@@ -5,6 +5,7 @@ import math
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -23,7 +24,7 @@ from .._support.checks import AnyPath, Floats
 from .._support.files import blaming, replacing
 from .stored_contact import contact_entries, plain_value, stored_contact
 
-FORMAT, VERSION = "ehlcore solution", 2
+FORMAT, VERSION = "ehlcore solution", 3
 _NOT_A_SOLUTION = "this is not a saved ehlcore solution, or it is damaged"
 _Kind = TypeVar("_Kind", bound=SolutionData)
 
@@ -31,7 +32,7 @@ _Kind = TypeVar("_Kind", bound=SolutionData)
 def save(solution: SolutionData, path: AnyPath) -> None:
     arrays: dict[str, Any] = {"X": solution.X, "Y": solution.Y, "splitting": solution.splitting}
     arrays |= {own.name: values for own, values in stored_fields(solution).items()}
-    effects = scaled_of(solution.contact).effects
+    effects, details = scaled_of(solution.contact).effects, details_of(solution)
     header = {
         "format": FORMAT,
         "version": VERSION,
@@ -49,25 +50,24 @@ def save(solution: SolutionData, path: AnyPath) -> None:
         "history": [
             [cells, plain_value(change), count] for cells, change, count in solution.history
         ],
-        "levels": [
-            _level_entry(level, k, arrays) for k, level in enumerate(details_of(solution).levels)
-        ],
+        "levels": [_level_entry(level, f"{k}", arrays) for k, level in enumerate(details.levels)],
+        "twin": [_level_entry(level, f"twin_{k}", arrays) for k, level in enumerate(details.twin)],
     }
     arrays = {name: array for name, array in arrays.items() if array is not None}
     with replacing(path) as file:
         np.savez(file, header=np.array(json.dumps(header, allow_nan=False).encode()), **arrays)
 
 
-def _level_entry(level: Level, number: int, arrays: dict[str, Any]) -> dict[str, object]:
+def _level_entry(level: Level, suffix: str, arrays: dict[str, Any]) -> dict[str, object]:
     time, moment, state = level
     fields = {"P": state.P, "H": state.H, **state.carried}
-    arrays |= {f"{name}_{number}": values for name, values in fields.items()}
+    arrays |= {f"{name}_{suffix}": values for name, values in fields.items()}
     return {"time": time, **moment._asdict(), "H0": state.H0, "mirrored": state.grid.mirrored}
 
 
 def _level(
     entry: dict[str, Any],
-    number: int,
+    suffix: str,
     whole: Grid,
     field: Callable[[str, tuple[int, ...]], Floats],
     carried: Iterable[str],
@@ -78,9 +78,18 @@ def _level(
     )
     first, second = (checks.real("travel", value) for value in entry["travel"])
     grid = Grid.spanning(whole.domain, whole.cells, checks.flag("mirrored", entry["mirrored"]))
-    fields = {name: field(f"{name}_{number}", grid.shape) for name in ("P", "H", *carried)}
+    fields = {name: field(f"{name}_{suffix}", grid.shape) for name in ("P", "H", *carried)}
     state = State(grid, fields.pop("P"), fields.pop("H"), H0, fields)
     return Level(time, Moment(load, speed, sliding, radius, (first, second)), state)
+
+
+def is_saved_solution(path: Path) -> bool:
+    with (
+        suppress(zipfile.BadZipFile, NotImplementedError, ValueError),
+        zipfile.ZipFile(path) as archive,
+    ):
+        return "header.npy" in archive.namelist()
+    return False
 
 
 def load(path: AnyPath, kind: type[_Kind]) -> _Kind:
@@ -136,13 +145,16 @@ def _solution(archive: zipfile.ZipFile, kind: type[_Kind]) -> _Kind:
     }
     for name, *_ in effects.scalars:
         of_effects[name] = None if header[name] is None else float(header[name])
-    levels = tuple(
-        _level(entry, k, grid, field, effects.carried)
-        for k, entry in enumerate(header.get("levels", []))
+    levels, twin = (
+        tuple(
+            _level(entry, f"{prefix}{k}", on, field, effects.carried)
+            for k, entry in enumerate(header.get(key, []))
+        )
+        for key, prefix, on in (("levels", "", grid), ("twin", "twin_", grid.coarsened()))
     )
     return assembled(
         kind,
-        Details(float(P.max()), levels),
+        Details(float(P.max()), levels, twin=twin),
         contact=contact,
         cells=cells,
         domain=grid.domain,

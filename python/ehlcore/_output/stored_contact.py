@@ -49,7 +49,11 @@ def contact_entries(solution: SolutionData, arrays: dict[str, Any]) -> dict[str,
             return {"shape": _SHAPE_NAMES[type(shape)], "values": plain_value(shape)}
         name = f"heights_{sum(key.startswith('heights_') for key in arrays)}"
         arrays[name] = shape.heights
-        values = {f.name: getattr(shape, f.name) for f in dataclasses.fields(shape)[1:]}
+        values = {
+            f.name: getattr(shape, f.name)
+            for f in dataclasses.fields(shape)
+            if f.name not in ("heights", "origin")
+        }
         return {"shape": "map", "array": name, "size": shape.heights.shape, "values": values}
 
     constructor, given = model_of(solution.contact).recipe

@@ -8,9 +8,10 @@ import numpy as np
 from .._contact.contacts import Contact, operation_of, scaled_of
 from .._results.data import SolutionData, details_of, moment_of
 from .._results.outputs import column_units
-from .._support.files import blaming, read_text, replacing
+from .._support.figures import BLUE, GREEN, ORANGE, finish, new_figure
+from .._support.files import blaming, replacing
+from .._support.text_files import read_text
 from .._support.units import titled
-from .figures import BLUE, GREEN, ORANGE, finish, new_figure
 
 _SI_RESULTS = (
     "central_film",

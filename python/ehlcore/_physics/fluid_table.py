@@ -31,6 +31,15 @@ class FluidTable:
         ):
             raise ValueError("the table of the lubricant's laws is not whole")
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FluidTable) and self._as_bytes() == other._as_bytes()
+
+    def __hash__(self) -> int:
+        return hash(self._as_bytes())
+
+    def _as_bytes(self) -> bytes:
+        return self.log_viscosity.tobytes() + self.density.tobytes()
+
     @property
     def highest_pressure(self) -> float:
         """Up to which it holds. Once the oil is solid, it no longer matters how stiff it gets."""
@@ -60,10 +69,16 @@ def tabulate(viscosity: PressureLaw, density: PressureLaw | None) -> tuple[float
     densities = np.ones(_MOST_KNOTS) if density is None else _samples("density", density)
     count = min(len(viscosities), len(densities))
     viscosities, densities = viscosities[:count], densities[:count]
-    # A law that is fitted to measurements may turn over far above them.
-    falls = np.flatnonzero((np.diff(viscosities) < 0) | (np.diff(densities) < 0))
+    # A law that is fitted to measurements may turn over far above them. But cold water's viscosity
+    # does dip before it rises.
+    dip = int(np.argmax(viscosities > viscosities[0]))
+    thinning = (np.diff(viscosities) < 0) & (np.arange(count - 1) >= dip)
+    falls = np.flatnonzero(thinning | (np.diff(densities) < 0))
     if falls.size and falls[0] < _FEWEST_KNOTS:
-        raise ValueError("viscosity and density must not fall as the pressure rises")
+        raise ValueError(
+            "viscosity and density must not fall as the pressure rises, except that the "
+            "viscosity may dip before it passes its ambient value"
+        )
     end = falls[0] + 1 if falls.size else count
     log_viscosity = np.log(viscosities[:end]) - math.log(viscosities[0])
     return float(viscosities[0]), FluidTable(log_viscosity, densities[:end] / densities[0])

@@ -26,7 +26,8 @@ class Lubricant:
 
     viscosity: dynamic, at ambient pressure and the working temperature, in Pa s.
     alpha: the pressure-viscosity coefficient, in 1/Pa; 0 is a constant viscosity.
-    z: Roelands' index; 1 is Barus' law. None takes it from `viscosity` and `alpha`.
+    z: Roelands' index; 1 is Barus' law. None takes it from `viscosity` and `alpha`, or is 1
+        for a fluid too thin for that.
     compressible: whether the density follows Dowson and Higginson's law, or is constant.
     rheology: its shear thinning and its limiting shear stress. None is a Newtonian oil.
     """
@@ -84,13 +85,20 @@ class Lubricant:
         expansion = checks.within("thermal_expansion", thermal_expansion, 0, 3e-3)
         viscosity = data_sheet.kinematic_viscosity(cold, hot, temperature)
         viscosity *= data_sheet.density_at(temperature, density, expansion)
-        origin = f"at {temperature - data_sheet.CELSIUS_ZERO:.4g} C, by ASTM D341"
+        origin = (
+            f"at {temperature - data_sheet.CELSIUS_ZERO:.4g} C, by {data_sheet.interpolation(hot)}"
+        )
+        if alpha is None and z is None and cold < 1e-6 and 950 < density < 1050:
+            alpha, origin = 0.0, origin + "; alpha taken as 0, as for water"
         if alpha is None:
             if z is None:
                 z = data_sheet.estimated_roelands_index(cold, hot, density, expansion)
                 origin += "; alpha estimated as for a mineral oil"
                 if not 0.2 < z < 1.2:
-                    raise ValueError("alpha cannot be estimated for such an oil: give it")
+                    raise ValueError(
+                        "alpha cannot be estimated, since this fluid is too unlike a mineral "
+                        "oil: give it"
+                    )
             alpha = checks.positive("z", z) * _roelands_range(viscosity) / ROELANDS_PRESSURE
         oil = Lubricant(
             viscosity=viscosity, alpha=alpha, z=z, compressible=compressible, rheology=rheology
@@ -142,7 +150,7 @@ def with_origin(oil: Lubricant, origin: str) -> Lubricant:
 def roelands_index(oil: Lubricant) -> float:
     if oil.z is not None:
         return oil.z
-    if oil.alpha == 0 or isinstance(oil, TabulatedLubricant):
+    if oil.alpha == 0 or oil.viscosity <= ROELANDS_VISCOSITY or isinstance(oil, TabulatedLubricant):
         return 1.0
     return oil.alpha * ROELANDS_PRESSURE / _roelands_range(oil.viscosity)
 
@@ -151,6 +159,6 @@ def _roelands_range(viscosity: float) -> float:
     if viscosity <= ROELANDS_VISCOSITY:
         raise ValueError(
             f"viscosity must exceed {ROELANDS_VISCOSITY:g} Pa s for Roelands' relation to link "
-            f"alpha and z, not {viscosity:g}; pass z and alpha"
+            f"alpha and z, not {viscosity:g}; give alpha"
         )
     return math.log(viscosity / ROELANDS_VISCOSITY)

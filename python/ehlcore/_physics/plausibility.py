@@ -19,7 +19,7 @@ _RANGES = {
     "modulus": _Range("Pa", 2e3, 3e12, if_low="in GPa (210 GPa is 210e9)"),
     "alpha": _Range("1/Pa", 0, 1e-6, if_high="in 1/GPa or mm²/N (22 1/GPa is 22e-9)"),
     "viscosity": _Range("Pa s", 0, 1e7),
-    "kinematic viscosity": _Range("m²/s", 3e-7, 0.2, if_high="in cSt (46 cSt is 46e-6)"),
+    "kinematic viscosity": _Range("m²/s", 2e-8, 0.2, if_high="in cSt (46 cSt is 46e-6)"),
     "density": _Range("kg/m³", 400, 3000, if_low="in g/cm³ (0.87 g/cm³ is 870)"),
     "temperature": _Range("K", 213.15, 623.15, if_low="in °C (80 °C is 353.15)"),
     "speed": _Range("m/s", -500, 500, "in mm/s or rpm", "in mm/s or rpm"),

@@ -34,6 +34,8 @@ class Details(NamedTuple):
     ranks: Ranks | None = None
     outputs: dict[str, Any] | None = None
     """Those of the effects that have no attribute of their own."""
+    twin: tuple[Level, ...] = ()
+    """The levels of the coarser run that estimates a simulation's error."""
 
 
 @dataclass(kw_only=True, eq=False, repr=False)

@@ -10,10 +10,14 @@ from .._support.errors import Doubts
 _VISCOSITY_FALL_PER_KELVIN = 0.04
 _OIL_CONDUCTIVITY, _PRESSED_OIL_CONDUCTIVITY = 0.13, 0.2
 _STEEL_CONDUCTIVITY, _STEEL_DIFFUSIVITY = 30.0, 8e-6
+# In Pa s. Water, fuels and refrigerants are thinner, and the constants above are not theirs.
+_THINNEST_OIL = 2e-3
 _DOUBTFUL_FILM_LOSS, _DOUBTFUL_RISE = 0.15, 10.0
 
 
 def inlet_heating(operation: Operation, moment: Moment) -> Doubts:
+    if operation.lubricant.viscosity < _THINNEST_OIL:
+        return
     speed = moment.speed * operation.mean_speed
     if (loss := _inlet_film_loss(operation.lubricant.viscosity, speed)) > _DOUBTFUL_FILM_LOSS:
         yield (
@@ -27,7 +31,7 @@ def inlet_heating(operation: Operation, moment: Moment) -> Doubts:
 
 def sliding_heating(operation: Operation, moment: Moment, Hc: float, friction: float) -> Doubts:
     rise = _temperature_rise(operation, moment, Hc, friction)
-    if rise > _DOUBTFUL_RISE:
+    if rise > _DOUBTFUL_RISE and operation.lubricant.viscosity >= _THINNEST_OIL:
         amount = f"about {float(f'{rise:.2g}'):.0f} K" if rise < 300 else "hundreds of kelvin"
         advice = " A Newtonian oil also overstates it: give the lubricant a rheology."
         yield (

@@ -1,4 +1,4 @@
-"""Leads the steady solution from a contact without effects to the one that is posed."""
+"""Leads the steady solution from an easier contact to the one that is posed."""
 
 from dataclasses import replace
 
@@ -8,6 +8,7 @@ from .iteration import Iteration, Outcome, Target
 _ON_THE_WAY = Target(error=1e-2, load_error=1e-2, most_steps=40)
 _SHORTEST_STRIDE = 1 / 200
 _MOST_STRIDES = 60
+_HASTES = (64, 16, 4)
 
 
 def continued(iteration: Iteration, start: State, target: Target) -> tuple[State, Outcome]:
@@ -33,3 +34,18 @@ def continued(iteration: Iteration, start: State, target: Target) -> tuple[State
     if state.share < 1 or problem.has_touched(state):
         return state, Outcome.BLOCKED
     return (state, outcome) if start.share == 1 else solved(state, 1.0, target)
+
+
+def eased_start(iteration: Iteration) -> State | None:
+    """A start from the thick film of a far higher speed, for where the dry one is too far off."""
+    problem = iteration.problem
+    state = problem.dry_start()
+    share = state.share
+    state = replace(state, H=state.H + _HASTES[0] ** 0.6 * problem.contact.flooded_film())
+    for haste in _HASTES:
+        problem.pose(problem.moment, share, haste=haste)
+        state, outcome = iteration.iterate(state, _ON_THE_WAY)
+        if outcome is Outcome.DIVERGED:
+            break
+    problem.pose(problem.moment, share)
+    return None if outcome is Outcome.DIVERGED else state

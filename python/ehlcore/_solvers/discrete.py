@@ -76,8 +76,10 @@ class DiscreteContact:
             grid.starts,
         )
 
-    def pose(self, moment: Moment, share: float = 1.0, squeeze: Squeeze | None = None) -> None:
-        """`moment` must have the first one's direction."""
+    def pose(
+        self, moment: Moment, share: float = 1.0, squeeze: Squeeze | None = None, haste: float = 1.0
+    ) -> None:
+        """`moment` must have the first one's direction. `haste` is a factor on its speed."""
         contact, now = self.contact, moment.on_the_way(share)
         self.moment = moment
         self.effects = contact.effects_at(share)
@@ -86,7 +88,7 @@ class DiscreteContact:
         if self._narrowing is not None and share > 0:
             self.gap -= share * self._narrowing(now.travel)
         rate, self._history = squeeze or Squeeze()
-        self._conditions = _core.Conditions(abs(now.speed), now.sliding, rate)
+        self._conditions = _core.Conditions(haste * abs(now.speed), now.sliding, rate)
 
     def posed_from(self, state: State) -> State:
         """Poses the steady contact at the state's share, and gives the state its fields."""

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from .._numerics.grid import Grid
 from .._physics.state import State
-from .continuation import continued
-from .discrete import DiscreteContact, Guess
+from .continuation import continued, eased_start
+from .discrete import Guess
 from .iteration import Iteration, Outcome, Target
+from .newton import Newton
 from .planning import Plan
 from .refinement import Refinement
 
@@ -38,7 +39,8 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
         is_last = grid is plan.grids[-1] and plan.tolerance == math.inf
         # Only the last three grids enter the estimate of the error.
         target = FINAL if is_last else _ROUGH if grid in plan.grids[:-3] else coarse_target
-        for start in _starts(iteration.problem, coarser, guess, refinement):
+        may_ease = isinstance(iteration, Newton) and plan.resolution.is_met_by(grid)
+        for start in _starts(iteration, coarser, guess, refinement, may_ease):
             state, outcome = (
                 continued(iteration, start, target)
                 if iteration.problem.needs_continuation
@@ -70,9 +72,14 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
 
 
 def _starts(
-    problem: DiscreteContact, coarser: State | None, guess: Guess | None, refinement: Refinement
+    iteration: Iteration,
+    coarser: State | None,
+    guess: Guess | None,
+    refinement: Refinement,
+    may_ease: bool,
 ) -> Iterator[State]:
     """The most promising first."""
+    problem = iteration.problem
     if guess is not None and (
         coarser is None or _is_closer(guess.state, coarser, refinement.error())
     ):
@@ -80,6 +87,8 @@ def _starts(
     if coarser is not None:
         yield problem.start_from(coarser)
     yield problem.dry_start()
+    if may_ease and coarser is None and (eased := eased_start(iteration)) is not None:
+        yield eased
 
 
 def _is_closer(guess: State, coarser: State, coarser_error: float) -> bool:

@@ -5,6 +5,7 @@ import math
 from .. import _core
 from .._physics.state import State
 from .discrete import DiscreteContact, Step
+from .free_boundary import with_boundary_moved
 from .iteration import Outcome, Recorder, Target
 from .step_control import TIGHT_KRYLOV, Move, StepControl
 
@@ -30,6 +31,8 @@ class Newton:
                 state = start
             elif outcome is not None:
                 return state, outcome
+            elif control.is_creeping(move):
+                state = with_boundary_moved(self.problem, state)
 
     def splitting_names(self, state: State) -> None:
         return None

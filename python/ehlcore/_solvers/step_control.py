@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from .._physics.state import State
 from .discrete import DiscreteContact
 from .iteration import Outcome, Target
@@ -20,6 +22,7 @@ _COLLAPSED_FILM = 1e-3
 # the next, so they take turns.
 _BLUR_MULTIPLES = (0.0, 1.0, 4.0, 0.3, 2.0)
 _STALLS_PER_MULTIPLE = 5
+_CREEPING_STEPS = 5
 
 
 class Move(NamedTuple):
@@ -51,6 +54,7 @@ class StepControl:
         self._strides = strides
         self._previous = self._smallest = math.inf
         self._steps = self._stalls = self._damped_steps = self._relapses = 0
+        self._pressurized = self._growths = 0
         self.resolution = 0.0
         """Below it, the Jacobian ignores the limiter."""
         self.tolerance = TIGHT_KRYLOV if self._problem.contact.is_line else _LOOSE_KRYLOV
@@ -66,6 +70,16 @@ class StepControl:
         """By what factor a step with these relative changes must be shortened."""
         stride = self._strides[self._relapses // _RELAPSES_PER_STRIDE % len(self._strides)]
         return max(pressure_change / stride, film_loss / _LARGEST_FILM_LOSS, 1)
+
+    def is_creeping(self, move: Move) -> bool:
+        """Whether a line's pressure has spread in each of the last few steps."""
+        if not self._problem.contact.is_line or self._problem.effects.cavitation.unknown:
+            return False
+        before, self._pressurized = self._pressurized, int(np.count_nonzero(move.state.P))
+        self._growths = (
+            self._growths + 1 if 0 < self._pressurized - before <= 4 and not move.damped else 0
+        )
+        return self._growths > 0 and self._growths % _CREEPING_STEPS == 0
 
     def judge(self, move: Move) -> Outcome | None:
         """None if the iteration goes on."""

@@ -32,3 +32,8 @@ class MixedLubricationError(ConvergenceError):
 @public
 class AccuracyWarning(UserWarning):
     """The answer solves the problem as posed, but may be far from the one that was wanted."""
+
+
+def memory_message(error: MemoryError) -> str:
+    """Python's own has no text."""
+    return "there is not enough memory for this" + (f": {error}" if str(error) else "")

@@ -1,6 +1,5 @@
-"""Reads text however it was saved, and writes files whole or not at all."""
+"""Writes files whole or not at all, and blames a file for what is wrong with it."""
 
-import codecs
 import os
 import shutil
 from collections.abc import Collection, Iterator
@@ -9,44 +8,6 @@ from pathlib import Path
 from typing import BinaryIO
 
 from .checks import AnyPath
-
-_LARGEST_TEXT = 64 * 2**20
-_MARKED_ENCODINGS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# The signs in units, which Windows' code pages have in the same places.
-_UNAMBIGUOUS_BYTES = bytes(range(128)) + "°µ²³·\xa0".encode("cp1252")
-
-
-def read_text(path: Path) -> str:
-    """With "\\n" at the ends of lines, and no byte-order mark."""
-    with path.open("rb") as file:
-        data = file.read(_LARGEST_TEXT + 1)
-    if len(data) > _LARGEST_TEXT:
-        raise ValueError(f"the file is larger than the limit of {_LARGEST_TEXT >> 20} MB")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError("this is a workbook or an archive, not text; save a table as CSV")
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise ValueError(
-            f"line {line} is not in a known encoding; save the file as UTF-8"
-        ) from None
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKED_ENCODINGS:
-        if data.startswith(mark):
-            return encoding
-    if data.count(0) > len(data) // 4:
-        return "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
-    # None of those signs can start a character in UTF-8.
-    return "utf-8" if data.translate(None, _UNAMBIGUOUS_BYTES) else "cp1252"
 
 
 @contextmanager

@@ -1,9 +1,9 @@
 """Solves a case at many operating points, and writes a table and a plot."""
 
-import os
 from contextlib import closing
 from pathlib import Path
 
+from ..._support.cores import usable_cores
 from ..._support.progress import progress_line
 from ..description import Description
 from .plot import plot_sweep
@@ -16,11 +16,10 @@ def run_sweep(
     case: Description, points: list[Point], table: Path, plot: Path, jobs: int | None
 ) -> ResultTable:
     results = ResultTable(table, points, first_valid_contact(case, points))
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with (
         results.streaming() as add,
         progress_line(True, "points", len(points)) as advance,
-        closing(solve_points(case, points, jobs or cores or 1)) as solved,
+        closing(solve_points(case, points, jobs or len(usable_cores()))) as solved,
     ):
         for index, result in solved:
             add(index, result)

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._output.figures import GREY, finish, new_figure
 from ..._physics.data_sheet import CELSIUS_ZERO
 from ..._support import units
 from ..._support.checks import Floats
+from ..._support.figures import GREY, finish, new_figure
 from ..keys import INPUTS, QUANTITIES
 from .points import Point
 from .results import Result

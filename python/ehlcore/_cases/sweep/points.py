@@ -5,18 +5,20 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from ..._contact.contacts import Contact
 from ..._support import checks
-from ..._support.files import blaming, read_text
+from ..._support.files import blaming
+from ..._support.workbooks import read_text_or_sheet
 from ..description import Description
 from ..keys import QUANTITIES, find_quantity, read_value, unknown_key
 from ..table import read_rows
 
-MOST_POINTS = 100_000
+_MOST_POINTS = 100_000
 _RANGE_KEYS = ("from", "to", "points", "spacing")
 
 
@@ -35,7 +37,9 @@ class Point:
 
 def read_points(path: Path) -> list[Point]:
     with blaming(path):
-        return [Point(*row) for row in read_rows(read_text(path), QUANTITIES)]
+        return [
+            Point(*row) for row in read_text_or_sheet(path, partial(read_rows, keys=QUANTITIES))
+        ]
 
 
 def ranges(table: Mapping[str, object], prefix: str = "") -> Iterator[list[Point]]:
@@ -87,8 +91,8 @@ def combinations(factors: Sequence[Sequence[Point]]) -> list[Point]:
 
 
 def _check_count(count: int) -> None:
-    if count > MOST_POINTS:
-        raise ValueError(f"a sweep may have {MOST_POINTS:,} points, not {count:,}")
+    if count > _MOST_POINTS:
+        raise ValueError(f"a sweep may have {_MOST_POINTS:,} points, not {count:,}")
 
 
 def first_valid_contact(case: Description, points: Sequence[Point]) -> Contact:

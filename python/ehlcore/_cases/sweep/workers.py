@@ -11,7 +11,8 @@ from multiprocessing.connection import Connection, wait
 
 from ..._drivers.solution import Solution
 from ..._results.outputs import scalars
-from ..._support.errors import ConvergenceError
+from ..._support.cores import unbound
+from ..._support.errors import ConvergenceError, memory_message
 from ..description import Description
 from .points import Point
 from .results import Result
@@ -61,7 +62,8 @@ class _Worker:
         resource_tracker.ensure_running()  # which would lift the mask
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
-            self._process.start()
+            with unbound():
+                self._process.start()
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         far_end.close()
@@ -109,6 +111,8 @@ def _solve_point(
         try:
             solution = point.applied_to(case).solve(start=start, threads=threads, progress=False)
             values = scalars(solution, wants_friction="slide_roll" in point.values)
-        except (ValueError, TypeError, ConvergenceError, MemoryError) as error:
+        except MemoryError as error:
+            return Result({}, memory_message(error)), start
+        except (ValueError, TypeError, ConvergenceError) as error:
             return Result({}, str(error)), start
     return Result(values, " ".join(str(doubt.message) for doubt in doubts or [])), solution

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,8 +12,15 @@ from ..._support import checks
 from ..._support.checks import AnyPath, Floats
 from ..._support.files import blaming
 from ..._support.naming import public
-from .height_map import FORMS, MOST_POINTS, HeightMap, filled, without_form
+from ..._support.units import readable
+from .height_map import HeightMap
+from .preparing import Preparation
+from .reading.lengths import unit_size
+from .reading.measured import MOST_POINTS, Options, Stated
 from .shapes import Crown, Dent, Formula, Ridge, Shape, Waviness
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 @public
@@ -93,18 +100,31 @@ class Profile:
         x: float = 0.0,
         y: float = 0.0,
         periodic: bool = False,
+        remove: str = "nothing",
+        crop: Sequence[float] | None = None,
+        s_filter: float | None = None,
+        l_filter: float | None = None,
+        turn: bool = False,
     ) -> "Profile":
         """A trace along x, or a matrix indexed [y, x], with its middle at (x, y).
 
         spacing: between the points; one number, or (along x, along y).
         periodic: whether it repeats. If not, the surface goes on level with its edge.
 
+        These prepare the heights, in this order:
+        crop: the part to keep, (x_from, x_to[, y_from, y_to]), measured from the first point.
+        remove: the form to subtract: "nothing", "tilt", or "curvature" too.
+        s_filter, l_filter: the cut-off wavelengths of Gaussian filters that remove the shorter
+            waves, and the longer ones.
+        turn: whether to turn it by 90°, so that a trace runs across the motion.
+
         Points that are NaN or masked are filled in, with an `AccuracyWarning`.
         """
         if np.ma.isMaskedArray(heights):
             heights = np.ma.filled(np.ma.asarray(heights, float), np.nan)
         values = checks.real_array("heights", heights)
-        return _mapped(values, _spacings(spacing), (x, y), periodic, "nothing", "heights")
+        preparation = Preparation(crop, remove, s_filter, l_filter, turn, periodic)
+        return _mapped(values, _spacings(spacing), (x, y), preparation, "heights", {})
 
     @staticmethod
     def load(
@@ -117,21 +137,51 @@ class Profile:
         x: float = 0.0,
         y: float = 0.0,
         periodic: bool = False,
+        crop: Sequence[float] | None = None,
+        s_filter: float | None = None,
+        l_filter: float | None = None,
+        turn: bool = False,
+        header_lines: int | None = None,
     ) -> "Profile":
-        """Reads a measured trace or height matrix from a text file.
+        """Reads a measured trace or height map from text, a workbook or an instrument's own file.
 
         height_unit, lateral_unit: such as "nm" and "mm", where the file does not name them.
         spacing: in metres, where the file does not give positions.
-        remove: the form to subtract: "nothing", "tilt", or "curvature" too.
-        x, y, periodic: as for `from_array`.
+        header_lines: how many lines stand above the data, where numbers in them leave a doubt.
+        The others are as for `from_array`. `print` the result to see what was read.
         """
-        from .height_files import read_heights
+        from .reading.files import read_heights
 
-        checks.choice("remove", remove, FORMS)
+        def unit(name: str, text: str | None) -> Stated | None:
+            return None if text is None else Stated(unit_size(name, text), f"the option {name}")
+
+        preparation = Preparation(crop, remove, s_filter, l_filter, turn, periodic)
         given = None if spacing is None else _spacings(spacing)
+        lines = None if header_lines is None else checks.integer("header_lines", header_lines, 0)
         with blaming(path):
-            heights, found = read_heights(Path(path), height_unit, lateral_unit, given)
-            return _mapped(heights, found, (x, y), periodic, remove, str(path))
+            options = Options(
+                unit("height_unit", height_unit), unit("lateral_unit", lateral_unit), given, lines
+            )
+            layout, z, (along, across) = read_heights(Path(path), options)
+            origin = {
+                "read as": layout.form,
+                "height unit": f"{readable(z.value, 'm')}, from {z.source}",
+                "spacing from": " and ".join(dict.fromkeys([along.source, across.source])),
+            }
+            return _mapped(
+                layout.heights, (along.value, across.value), (x, y), preparation, str(path), origin
+            )
+
+    def plot(self, path: AnyPath | None = None) -> "Figure":
+        """Draws heights that were measured or given as an array. `path` is as for a solution."""
+        from .showing import plot_surface
+
+        if len(self._shapes) > 1 or not isinstance(self._shapes[0], HeightMap):
+            raise ValueError(
+                "only one array or file of heights can be drawn: call any other profile at the "
+                "points to draw"
+            )
+        return plot_surface(self._shapes[0], path)
 
     def __add__(self, other: "Profile") -> "Profile":
         if not isinstance(other, Profile):
@@ -145,6 +195,15 @@ class Profile:
         for shape in self._shapes:
             heights += shape.on_rows(rows.reshape(-1, 1), (0, 0))(columns.ravel())
         return heights.reshape(rows.shape + columns.shape)
+
+    def __str__(self) -> str:
+        from .showing import described
+
+        if not any(isinstance(shape, HeightMap) for shape in self._shapes):
+            return repr(self)
+        return "\n".join(
+            described(s) if isinstance(s, HeightMap) else repr(s) for s in self._shapes
+        )
 
     def __repr__(self) -> str:
         return f"Profile({' + '.join(map(repr, self._shapes))})"
@@ -187,17 +246,18 @@ def _mapped(
     heights: Floats,
     spacings: tuple[float, float],
     middle: tuple[float, float],
-    periodic: bool,
-    form: str,
+    preparation: Preparation,
     source: str,
+    origin: dict[str, str],
 ) -> Profile:
-    if heights.ndim not in (1, 2) or heights.shape[-1] < 2 or not 0 < heights.size <= MOST_POINTS:
+    if heights.ndim not in (1, 2) or not 2 <= heights.size <= MOST_POINTS:
         raise ValueError(
-            f"heights must be a trace or a matrix with from 2 points along x to {MOST_POINTS:,} in "
-            f"all, not of shape {heights.shape}"
+            f"heights must be a trace or a matrix with from 2 to {MOST_POINTS:,} points, "
+            f"not of shape {heights.shape}"
         )
     if np.isinf(heights).any():
         raise ValueError("heights must be finite, or NaN where they are missing")
-    place, repeats = _place(*middle), checks.flag("periodic", periodic)
-    values = without_form(filled(np.array(heights, ndmin=2), source), form)
-    return profile_of([HeightMap(values, *spacings, *place, repeats)])
+    place = _place(*middle)
+    values, spacings, told = preparation.applied_to(np.atleast_2d(heights), spacings, source)
+    rows = tuple((origin | told).items())
+    return profile_of([HeightMap(values, *spacings, *place, preparation.periodic, origin=rows)])

@@ -1,0 +1,8 @@
+"""Prints the least versions that the package declares, as constraints for pip."""
+
+import tomllib
+from pathlib import Path
+
+project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
+for requirement in (*project["dependencies"], *project["optional-dependencies"]["mpi"]):
+    print(requirement.replace(">=", "=="))
