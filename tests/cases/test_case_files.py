@@ -77,7 +77,7 @@ def test_however_it_was_saved(case_from, encoding, ending):
         (BALL, "missing lubricant.viscosity, lubricant.alpha"),
         ("", "missing contact"),
         (TEXT.replace("version = 1", "version = 2"), "version 2.*upgrade ehlcore"),
-        ("title = 'Wälzlager'".encode("cp1252"), "line 1 .* save the file as UTF-8"),
+        (b"title = 'W\xc3\xa4lz \xe4'", "save it as UTF-8"),
     ],
 )
 def test_faults_are_named(case_from, content, message):

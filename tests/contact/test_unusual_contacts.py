@@ -40,9 +40,9 @@ def test_a_raw_trace_is_far_past_yield_and_a_filter_is_offered():
 
 def test_a_load_that_dents_steel():
     contact = roller(
-        load_per_length=6e6, mean_speed=5, lubricant=Lubricant(viscosity=0.05, alpha=2e-8)
+        load_per_length=8e6, mean_speed=5, lubricant=Lubricant(viscosity=0.05, alpha=2e-8)
     )
-    with pytest.warns(AccuracyWarning, match=r"reaches 4\.\d+ GPa.*dents even bearing steel"):
+    with pytest.warns(AccuracyWarning, match=r"reaches 5\.\d+ GPa.*dents even bearing steel"):
         solve(contact)
 
 

@@ -85,7 +85,8 @@ def run_command(line):
 
 def _content(path):
     if path.suffix == ".vtk":
-        return [name.decode() for name in re.findall(rb"SCALARS (\w+)", path.read_bytes())]
+        arrays = re.findall(rb"\n(?:SCALARS )?(\w+) (?:double 1|1 \d+ double)\n", path.read_bytes())
+        return [name.decode() for name in arrays]
     return _table(path.read_text("utf-8-sig")) if path.suffix == ".csv" else None
 
 

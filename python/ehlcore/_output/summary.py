@@ -17,8 +17,9 @@ from .._results.data import (
     sliding_doubts,
 )
 from .._results.outputs import column_units
-from .._results.solids import STATIC_LIMIT_OF_STEEL
 from .._support.units import readable
+
+_STATIC_LIMIT_OF_STEEL = 4e9
 
 
 def headline(solution: SolutionData) -> str:
@@ -185,7 +186,7 @@ def _groups(s: SolutionData, operation: Operation) -> Rows:
     if operation.ellipse is not None:
         size = f"semi-axes a = {readable(units.length, 'm')}, b = {readable(units.width, 'm')}"
     yield "Hertz", f"p_h = {readable(units.pressure, 'Pa')}, {size}"
-    if units.pressure > STATIC_LIMIT_OF_STEEL:
+    if units.pressure > _STATIC_LIMIT_OF_STEEL:
         yield "", "that is enough to dent bearing steel, but the model is elastic"
     yield "Moes", f"M = {s.contact.M:.4g}, L = {s.contact.L:.4g}"
     groups = ", ".join(

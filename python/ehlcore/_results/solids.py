@@ -8,8 +8,8 @@ from .._support.errors import Doubts
 from .._support.units import readable
 from .data import SolutionData, details_of, moment_of
 
-STATIC_LIMIT_OF_STEEL = 4e9
-"""The Hertz pressure that starts to dent bearing steel, in Pa."""
+# The highest Hertz pressure that any steel bearing is rated for at rest, in Pa.
+_HIGHEST_RATING = 4.6e9
 # Over E'. Hardened steel's hardness is about this, and few solids bear more, except rubber.
 _HARDNESS, _STIFFEST_RUBBER = 0.03, 2e8
 _WIDEST_SHARE_OF_A_RADIUS = 0.5
@@ -23,7 +23,7 @@ def solid_doubts(solution: SolutionData) -> Doubts:
     size = math.pow(moment.load * moment.radius, 1 / 2 if scaled.is_line else 1 / 3)
     hertz, peak = units.pressure * size / moment.radius, units.pressure * details_of(solution).peak
     hardness = _HARDNESS * modulus if modulus > _STIFFEST_RUBBER else math.inf
-    if peak > hardness or min(peak, hertz) > STATIC_LIMIT_OF_STEEL:
+    if peak > hardness or min(peak, hertz) > _HIGHEST_RATING:
         limit = (
             f"far past yield: a hard material this stiff bears about {readable(hardness, 'Pa')}"
             if peak > hardness

@@ -45,7 +45,7 @@ def read_chunks(path: Path, most_bytes: int) -> list[str]:
         start = source.read(_CHUNK)
         if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
             raise ValueError(
-                "this is a workbook or an archive, not text; save a table as .xlsx or CSV"
+                "this is a workbook or an archive, not text; save a table as CSV or .xlsx"
             )
         if not is_text(start):
             raise ValueError("this is a binary file, not text")

@@ -252,7 +252,7 @@ def _mapped(
 ) -> Profile:
     if heights.ndim not in (1, 2) or not 2 <= heights.size <= MOST_POINTS:
         raise ValueError(
-            f"heights must be a trace or a matrix with from 2 to {MOST_POINTS:,} points, "
+            f"heights must be a trace or a matrix with from 2 points to {MOST_POINTS:,}, "
             f"not of shape {heights.shape}"
         )
     if np.isinf(heights).any():
