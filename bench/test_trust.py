@@ -12,81 +12,62 @@ import pytest
 
 import ehlcore
 from ehlcore import Body, LineContact, Lubricant, PointContact
-from flooded import true_errors
+from flooded import default_error
 
+LUBRICANTS = (0, 2.5, 10, 25)
+# By Ry/Rx; None is a line.
 LOADS = {
-    PointContact: (3, 10, 30, 100, 300, 1000, 3000, 10_000),
-    LineContact: (1, 5, 20, 100, 500, 2000, 10_000),
+    None: (1, 5, 20, 100, 500, 2000, 20_000),
+    1: (3, 10, 30, 100, 300, 1000, 3000, 10_000),
+    0.3: (3, 30, 300, 1000),
+    5: (3, 30, 300, 3000),
+    20: (10, 100, 1080, 10_000),
+    100: (10, 100, 2924, 10_000),
 }
-PROMISED_LOADS = {PointContact: (10, 1000), LineContact: (5, 500)}
-LUBRICANTS = (0, 1, 2.5, 10, 25)
 
 
 class Trial(NamedTuple):
     contact: object
-    converged: bool
-    warned: bool
     seconds: float
-    estimates: tuple
-    errors: object
-
-    @property
-    def is_promised(self):
-        low, high = PROMISED_LOADS[type(self.contact)]
-        return low <= self.contact.M <= high and 1 <= self.contact.L <= 25
+    warned: bool
+    estimate: float
+    error: float
+    """Infinite if it failed."""
 
     def __str__(self):
-        error = self.errors.total if self.errors else sum(self.estimates)
-        text = f"{'' if self.errors else '~'}{error:.2%}{'!' * self.warned}"
-        return f"{text if self.converged else 'failed':>8} {self.seconds:4.1f}s"
+        return f"{self.error:6.2%}{'!' if self.warned else ' '} {self.seconds:5.2f}s"
 
 
-def attempt(contact, check, threads=1):
+def attempt(contact, threads=1):
     start = time.perf_counter()
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             s = ehlcore.solve(contact, threads=threads)
-        except ehlcore.ConvergenceError as error:
-            s = error.last_iterate
+        except ehlcore.ConvergenceError:
+            return Trial(contact, time.perf_counter() - start, False, 0, math.inf)
     seconds = time.perf_counter() - start
-    errors = true_errors(s, threads) if check and s.converged and not caught else None
-    return Trial(
-        contact, s.converged, bool(caught), seconds, (s.grid_error, s.domain_error), errors
-    )
+    # Those of the numerics. A real contact may also warn that it is hot.
+    warned = any("grid" in str(w.message) or "domain" in str(w.message) for w in caught)
+    return Trial(contact, seconds, warned, s.grid_error + s.domain_error, default_error(s, threads))
 
 
-def judge(trials, report):
-    checked = [trial for trial in trials if trial.errors]
-    for name, column in (("grid", 0), ("domain", 1)):
-        ratios = [trial.errors[column] / trial.estimates[column] for trial in checked]
-        low, middle, high = np.percentile(ratios, [0, 50, 100])
-        report(f"true {name} error over its estimate: {low:.2f} to {high:.2f}, median {middle:.2f}")
-    worst = max(trial.errors.total for trial in checked if trial.is_promised)
-    report(f"{len(checked)} true errors measured; the worst in the promised range is {worst:.2%}")
-    assert [t for t in trials if t.is_promised and not t.converged] == []
-    assert [t for t in trials if t.is_promised and t.warned and is_round_or_a_line(t.contact)] == []
-    assert worst < 0.02
-    # Where there is no promise, an error may be larger, but must not be much larger in silence.
-    assert max(trial.errors.total for trial in checked) < 0.03
+@pytest.mark.parametrize("shape", LOADS, ids=lambda shape: f"Ry/Rx={shape}" if shape else "line")
+def test_map(shape, time_yardstick, report, target):
+    def contact(M, L):
+        return (
+            PointContact.from_moes(M, L, ry_over_rx=shape) if shape else LineContact.from_moes(M, L)
+        )
 
-
-def is_round_or_a_line(contact):
-    return contact.semi_axes is None or contact.semi_axes[0] == contact.semi_axes[-1]
-
-
-@pytest.mark.parametrize("kind", LOADS, ids=lambda kind: kind.__name__)
-def test_plane(kind, benchmark, time_yardstick, report, target):
-    def solve_all():
-        pairs = itertools.product(LOADS[kind], LUBRICANTS)
-        return [attempt(kind.from_moes(M, L), M <= 1000, 2) for M, L in pairs]
-
-    trials = benchmark.pedantic(solve_all)
-    report("error (~ estimated, ! with a warning) and time, for L = " + str(LUBRICANTS))
+    attempt(contact(20, 10))  # to load what it needs
+    trials = [attempt(contact(M, L), 2) for M, L in itertools.product(LOADS[shape], LUBRICANTS)]
+    report("error (! with a warning) and time, for L = " + str(LUBRICANTS))
     for M, row in itertools.groupby(trials, lambda trial: trial.contact.M):
         report(f"M = {M:<6g}" + " ".join(map(str, row)))
-    slowest = max(trial.seconds for trial in trials if trial.is_promised) / time_yardstick()
-    target("yardsticks of the slowest in the promised range", slowest, at_most=200)
-    judge(trials, report)
+    target("warnings", sum(trial.warned for trial in trials), at_most=0)
+    target("worst error in %", 100 * max(t.error for t in trials), at_most=0.5 if shape else 0.2)
+    target(
+        "yardsticks of the slowest", max(t.seconds for t in trials) / time_yardstick(), at_most=100
+    )
 
 
 def random_contact(rng):
@@ -118,20 +99,23 @@ def random_contact(rng):
     return PointContact.from_bodies(first, second, load=load, lubricant=oil)
 
 
-def test_random_contacts(benchmark, report):
+def test_random_contacts(report, target):
     rng = np.random.default_rng(2020)
-    contacts = [random_contact(rng) for _ in range(500)]
-    # A point contact's true error costs ten solves, so only some are measured.
-    checks = [
-        isinstance(c, LineContact) or (k % 5 == 0 and c.M <= 1000) for k, c in enumerate(contacts)
-    ]
     with ProcessPoolExecutor(2) as pool:
-        trials = benchmark.pedantic(lambda: list(pool.map(attempt, contacts, checks)))
-    for name, promised in (("inside", True), ("outside", False)):
-        group = [trial for trial in trials if trial.is_promised == promised]
-        failed, warned = sum(not t.converged for t in group), sum(t.warned for t in group)
-        for trial in group:
-            if not trial.converged:
-                report(f"failed: {trial.contact!r}")
-        report(f"{len(group)} {name} the promised range: {failed} failed, {warned} warned")
-    judge(trials, report)
+        trials = list(pool.map(attempt, [random_contact(rng) for _ in range(2000)], chunksize=5))
+    for kind in (LineContact, PointContact):
+        errors = [trial.error for trial in trials if isinstance(trial.contact, kind)]
+        median, most, worst = np.percentile(errors, [50, 99, 100], method="higher")
+        report(
+            f"{len(errors)} of {kind.__name__}: median {median:.2%}, "
+            f"99% below {most:.2%}, worst {worst:.2%}"
+        )
+    for trial in trials:
+        if trial.warned or trial.error > 0.005:
+            report(
+                f"{trial}, estimated {trial.estimate:.2%}: "
+                f"M = {trial.contact.M:.4g}, L = {trial.contact.L:.4g}"
+            )
+    known = np.mean([trial.error <= 2 * trial.estimate for trial in trials])
+    target("failures", sum(math.isinf(trial.error) for trial in trials), at_most=0)
+    target("% within twice their estimate", 100 * known, at_least=99)

@@ -39,7 +39,26 @@ def fluid(s, z=0.68, compressible=True):
     )
 
 
-def assert_solves_the_discrete_problem(s, limiter, kappa, z=0.68, compressible=True):
+def on_faces(epsilon, H, face_value):
+    """Between neighbours along the last axis."""
+    if face_value == "mean":
+        return (epsilon[..., 1:] + epsilon[..., :-1]) / 2
+    a, b = H[..., :-1], H[..., 1:]
+    f, g = epsilon[..., :-1] / a**3, epsilon[..., 1:] / b**3
+    return (
+        (f + 4 * np.sqrt(f * g) + g) / 6 * ((a + b) / 2) ** 3 / (1 + 2 * ((a - b) / (a + b)) ** 2)
+    )
+
+
+def assert_solves_the_default_problem(s, z=0.68, compressible=True):
+    assert_solves_the_discrete_problem(
+        s, "van_albada", 0, z, compressible, "integral", 0.3 * (s.Y is not None)
+    )
+
+
+def assert_solves_the_discrete_problem(
+    s, limiter, kappa, z=0.68, compressible=True, face_value="mean", leeway=0
+):
     P, H = s.P, s.H
     hx = np.ptp(s.X) / s.cells[0]
     if s.Y is None:
@@ -59,8 +78,12 @@ def assert_solves_the_discrete_problem(s, limiter, kappa, z=0.68, compressible=T
     ahead = np.diff(q)
     behind = np.concatenate([ahead[..., :1], ahead[..., :-1]], axis=-1)
     behind = np.where(behind == 0, 1e-30, behind)
-    face = q[..., :-1] + phi(limiter, kappa, ahead / behind) * behind / 2
-    conductance = (epsilon[..., 1:] + epsilon[..., :-1]) / (2 * hx)
+    slope = phi(limiter, kappa, ahead / behind)
+    if leeway:
+        freedom = 1 / (1 + ((ahead - behind) / (leeway * q[..., :-1])) ** 4)
+        slope += freedom * (phi(None, kappa, ahead / behind) - slope)
+    face = q[..., :-1] + slope * behind / 2
+    conductance = on_faces(epsilon, H, face_value) / hx
     residual = np.diff(face - conductance * np.diff(P)) / hx
     # Roughly the residual's derivative by the node's own pressure, to express it as a pressure.
     diagonal = (
@@ -68,7 +91,7 @@ def assert_solves_the_discrete_problem(s, limiter, kappa, z=0.68, compressible=T
     )
     inner = P[..., 1:-1]
     if s.Y is not None:
-        across = (epsilon[1:, 1:-1] + epsilon[:-1, 1:-1]) / (2 * hy**2)
+        across = on_faces(epsilon.T, H.T, face_value).T[:, 1:-1] / hy**2
         residual = residual[1:-1] - np.diff(across * np.diff(inner, axis=0), axis=0)
         diagonal, inner = diagonal[1:-1] + across[1:] + across[:-1], inner[1:-1]
     assert np.count_nonzero(inner) == np.count_nonzero(P)

@@ -2,11 +2,20 @@
 
 import math
 import warnings
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 import ehlcore
+from ehlcore._contact.contacts import scaled_of
+from ehlcore._numerics.scheme import Scheme
+from ehlcore._results.data import details_of
+from ehlcore._solvers.continuation import settled_start
+from ehlcore._solvers.discrete import DiscreteContact
+from ehlcore._solvers.iteration import Outcome, Target
+from ehlcore._solvers.newton import Newton
+from ehlcore._solvers.refinement import Valley
 
 
 class Errors(NamedTuple):
@@ -17,7 +26,34 @@ class Errors(NamedTuple):
     total: float
 
 
+def flooded_films(s, threads=1):
+    """The limits of a default solution's films: from a finer grid, whose far field reaches four
+    times as far. The minimum is taken between the nodes."""
+    state, contact = details_of(s).with_far_field, scaled_of(s.contact)
+    factor = 4 if s.Y is None else 2 if state.grid.size < 2e5 else 1.5
+    grid = state.grid.with_spacings([axis.spacing / factor for axis in state.grid.axes])
+    x, *y = (
+        replace(a, far=a.far._replace(reach=tuple(4 * np.array(a.far.reach)))) for a in grid.axes
+    )
+    scheme = Scheme.for_contact("auto", None, "auto", "newton", s.Y is not None)
+    problem = DiscreteContact(contact, replace(grid, x=x, y=y[0] if y else None), scheme, threads)
+    newton, target = Newton(problem, lambda _: None), Target(3e-4, 1e-5, 100, 15)
+    start = problem.start_from(state)
+    finer, outcome = newton.iterate(start, target)
+    if outcome is not Outcome.CONVERGED:
+        finer, outcome = newton.iterate(settled_start(newton, start), Target(3e-4, 1e-5, 200))
+    assert outcome is Outcome.CONVERGED
+    central = finer.films[0] + (finer.films[0] - s.Hc) / (factor**2 - 1)
+    return np.array([central, Valley.of(finer).floor])
+
+
+def default_error(s, threads=1):
+    return float(np.abs([s.Hc, s.Hm] / flooded_films(s, threads) - 1).max())
+
+
 def true_errors(s, threads=None):
+    """For a solution on a uniform grid."""
+
     def films(cells, domain):
         with warnings.catch_warnings(action="ignore"):
             other = ehlcore.solve(s.contact, cells=cells, domain=domain, threads=threads)

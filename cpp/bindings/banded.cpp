@@ -114,7 +114,7 @@ class FactorStack {
   [[nodiscard]] py::tuple solve(const Array& b) const {
     return solve_each(stack_, b, options_, false,
                       [&](Index s, const double* in, double* out, Index sides, const AqifOptions&) {
-                        return factors_[s].value().solve(in, out, sides);
+                        return factor(s).solve(in, out, sides);
                       });
   }
 
@@ -124,13 +124,19 @@ class FactorStack {
     Array ab({stack_.count, shape.lower + shape.upper + 1, shape.n});
     std::fill_n(ab.mutable_data(), ab.size(), 0.0);
     for (Index s = 0; s < stack_.count && shape.n > 0; ++s) {
-      const BandView& a = factors_[s].value().matrix();
+      const BandView& a = factor(s).matrix();
       std::copy_n(a.data, (a.lower + a.upper + 1) * a.n, ab.mutable_data(s, shape.upper - a.upper));
     }
     return ab;
   }
 
  private:
+  [[nodiscard]] const FactoredMatrix& factor(Index s) const {
+    const std::optional<FactoredMatrix>& one = factors_[s];
+    if (!one) throw std::logic_error("a system was not factored");
+    return *one;
+  }
+
   BandStack stack_;
   AqifOptions options_;
   std::vector<std::optional<FactoredMatrix>> factors_;

@@ -28,13 +28,20 @@ Fluid tabulated_fluid(const Array& knots, double speed, double p0, double step) 
 
 std::unique_ptr<Reynolds> make_reynolds(const Grid& grid, const Fluid& fluid,
                                         const ElasticKernel& elastic, int threads,
-                                        Communicator* comm, const std::vector<Index>& starts) {
+                                        Communicator* comm, const std::vector<Index>& starts,
+                                        const std::optional<std::pair<Axis, Axis>>& stretched) {
   const Slabs slabs{Chain(comm), starts};
   require(std::ssize(starts) == slabs.chain.size() + 1 && slabs.held() == grid.nx,
           "the slabs do not match the grid");
   require(grid.nx >= 3 && grid.ny >= 1, "the grid is too small");
+  Axes axes = stretched ? Axes{stretched->first, stretched->second} : Axes::uniform(grid);
+  require(axes.x.nodes() == grid.nx && axes.y.nodes() == grid.ny && axes.x.lattice_points() >= 3 &&
+              axes.x.lattice_points() == axes.x.last() - axes.x.first() + 1 &&
+              axes.y.lattice_points() >= std::min<Index>(grid.ny, 2) &&
+              !(stretched && comm != nullptr) && !(grid.mirrored && axes.y.first() > 0),
+          "the axes do not match the grid");
   const Computation computation(comm);
-  return std::make_unique<Reynolds>(grid, slabs, fluid, elastic, threads);
+  return std::make_unique<Reynolds>(grid, std::move(axes), slabs, fluid, elastic, threads);
 }
 
 void fill_ghosts(const Reynolds& reynolds, Array& field) {
@@ -164,8 +171,14 @@ void bind_reynolds(py::module_& module) {
   module.def("interpolate", interpolated);
   module.def("shear", shear_fields);
   py::class_<Grid>(module, "Grid")
-      .def(py::init<Index, Index, double, double, bool>(), py::arg("ny"), py::arg("nx"),
-           py::arg("hy"), py::arg("hx"), py::arg("mirrored"));
+      .def(py::init([](Index ny, Index nx, double hy, double hx, bool mirrored, int face_rule) {
+        require(face_rule >= 0 && face_rule <= static_cast<int>(FaceRule::integral),
+                "no such rule");
+        return Grid{ny, nx, hy, hx, mirrored, static_cast<FaceRule>(face_rule)};
+      }));
+  py::class_<Axis>(module, "Axis").def(py::init([](const Array& places, Index first, Index last) {
+    return Axis({places.data(), places.data() + places.size()}, first, last);
+  }));
   py::class_<Fluid>(module, "Fluid")
       .def(py::init<double, double, double, double, double, double>(), py::arg("speed"),
            py::arg("alpha"), py::arg("p0"), py::arg("z"), py::arg("compression"),
@@ -173,9 +186,9 @@ void bind_reynolds(py::module_& module) {
       .def_static("tabulated", tabulated_fluid, py::arg("knots").noconvert(), py::arg("speed"),
                   py::arg("p0"), py::arg("step"), py::keep_alive<0, 1>());
   py::class_<Scheme>(module, "Scheme")
-      .def(py::init([](int limiter, double kappa, double resolution) {
+      .def(py::init([](int limiter, double kappa, double resolution, double leeway) {
         require(limiter >= 0 && limiter <= static_cast<int>(Limiter::superbee), "no such limiter");
-        return Scheme{static_cast<Limiter>(limiter), kappa, resolution};
+        return Scheme{static_cast<Limiter>(limiter), kappa, resolution, leeway};
       }));
   py::class_<Conditions>(module, "Conditions").def(py::init<double, double, double>());
   py::class_<Reynolds>(module, "Reynolds")
@@ -191,7 +204,8 @@ void bind_reynolds(py::module_& module) {
       .def("outflows", outflows)
       .def_property_readonly("residual", field_view<&ReynoldsFields::residual>)
       .def_property_readonly("pressurized", field_view<&ReynoldsFields::pressurized>)
-      .def_property_readonly("epsilon", field_view<&ReynoldsFields::epsilon>)
+      .def_property_readonly("root_fluidity", field_view<&ReynoldsFields::root_fluidity>)
+      .def_property_readonly("film", field_view<&ReynoldsFields::film>)
       .def_property_readonly("mass", field_view<&ReynoldsFields::mass>)
       .def_property_readonly("density", field_view<&ReynoldsFields::density>);
   py::class_<NewtonSystem>(module, "NewtonSystem")

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <numbers>
+
 #include "effects/effects.hpp"
 #include "grid/jacobian.hpp"
 #include "newton/newton_system.hpp"
@@ -41,12 +44,34 @@ Vector residual(Reynolds& reynolds, const Scheme& scheme, const Vector& p, const
   return values;
 }
 
+// Evenly spaced from node `first` to node `last`, and 15% further apart at each node beyond.
+Axis stretched_axis(Index nodes, Index first, Index last) {
+  Vector places(nodes);
+  for (Index i = 1; i < nodes; ++i) {
+    const auto beyond = std::max<Index>({first - i + 1, i - last, 0});
+    places[i] = places[i - 1] + std::pow(1.15, static_cast<double>(beyond));
+  }
+  return {places, first, last};
+}
+
+// The paper's rule goes with a uniform grid here, and the other with a stretched one.
+Axes axes_of(const Grid& grid) {
+  if (grid.face_rule == FaceRule::mean) return Axes::uniform(grid);
+  return {stretched_axis(grid.nx, 6, grid.nx - 5),
+          grid.is_line() ? Axis(1) : stretched_axis(grid.ny, grid.mirrored ? 0 : 3, grid.ny - 5)};
+}
+
+std::unique_ptr<Cavitation> cavitation_for(double layer, const Vector& fill) {
+  if (layer > 0) return EHLCORE_DISPATCH(oil_layer(layer, fill.data()));
+  return EHLCORE_DISPATCH(complementarity());
+}
+
 // With an oil layer, the film is only partly full where the pressure is low.
 void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
                                         const FilmModel& model, Conditions conditions = {},
                                         double layer = 0) {
   constexpr double step = 1e-8;
-  Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, *half_space(1), 1);
+  Reynolds reynolds(grid, axes_of(grid), Slabs::whole(grid.nx), oil, *half_space(1), 1);
   const State s(grid);
   Vector unknown = random_vector(grid.size());
   const Vector dh = random_vector(grid.size());
@@ -68,11 +93,8 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
       // The unknown is the oil's thickness, in units of the film that it was linearized about.
       if (is_partial(i)) fill[i] = (0.5 + 0.05 * noise[i] + shift * unknown[i]) * s.film[i] / h[i];
     }
-    const std::unique_ptr<Cavitation> cavitation =
-        layer > 0 ? EHLCORE_DISPATCH(oil_layer(layer, fill.data()))
-                  : EHLCORE_DISPATCH(complementarity());
     return residual(reynolds, scheme, plus(s.pressure, shift, dp), h, conditions, model,
-                    *cavitation);
+                    *cavitation_for(layer, fill));
   };
   const Vector ahead = residual_at(step), behind = residual_at(-step);
   residual_at(0);
@@ -85,7 +107,7 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
 
 // Returns the number of Krylov steps. A solid contact of this stiffness bears on all inner nodes.
 Index check_newton_step_solves_its_system(const Grid& grid, double stiffness) {
-  Reynolds reynolds(grid, Slabs::whole(grid.nx), oil, *half_space(1), 2);
+  Reynolds reynolds(grid, Axes::uniform(grid), Slabs::whole(grid.nx), oil, *half_space(1), 2);
   const std::unique_ptr<NewtonSystem> system = NewtonSystem::of(reynolds, stiffness > 0);
   const State s(grid);
   const Vector before =
@@ -118,32 +140,86 @@ Index check_newton_step_solves_its_system(const Grid& grid, double stiffness) {
   return step.krylov.iterations;
 }
 
-}  // namespace
+// Against a direct sum over the cells, for a pressure with a slight, wide tail.
+void check_stretched_deformation(const Grid& grid) {
+  const Axes axes{
+      stretched_axis(grid.nx, 24, grid.nx - 20),
+      grid.is_line() ? Axis(1) : stretched_axis(grid.ny, grid.mirrored ? 0 : 20, grid.ny - 21)};
+  const Reynolds reynolds(grid, axes, Slabs::whole(grid.nx), oil, *half_space(1), 2);
+  const Grid& g = reynolds.grid();
+  const auto x = [&](Index i) { return (axes.x.places()[i] - axes.x.places()[g.nx / 2]) * g.hx; };
+  const auto y = [&](Index j) {
+    return (axes.y.places()[j] - axes.y.places()[g.mirrored ? 0 : g.ny / 2]) * g.hy;
+  };
+  Vector pressure(g.size()), found(g.size());
+  for (Index n = 0; n < g.size(); ++n) {
+    const Index j = n / g.nx, i = n % g.nx;
+    if (!g.is_edge(j) && i > 0 && i < g.nx - 1)
+      pressure[n] = std::pow(1 + 4 * (x(i) * x(i) + y(j) * y(j)), -2.0);
+  }
+  reynolds.deformation()->apply(pressure.data(), found.data());
+  const auto of_cell = [&](Index j, Index i, double along, double across) {
+    const double a = g.x.width[i] * g.hx / 2, b = g.y.width[j] * g.hy / 2;
+    const auto strip = [](double t) { return t * (std::log(std::abs(t)) - 1); };
+    if (g.is_line()) return (strip(along - a) - strip(along + a)) / std::numbers::pi;
+    const auto corner = [](double s, double t) {
+      return s * std::asinh(t / std::abs(s)) + t * std::asinh(s / std::abs(t));
+    };
+    return 2 / std::pow(std::numbers::pi, 2) *
+           (corner(along + a, across + b) - corner(along - a, across + b) -
+            corner(along + a, across - b) + corner(along - a, across - b));
+  };
+  for (Index target = 0; target < g.size(); target += g.is_line() ? 1 : 37) {
+    const double at_x = x(target % g.nx), at_y = y(target / g.nx);
+    double sum = 0;
+    for (Index n = 0; n < g.size(); ++n) {
+      const Index j = n / g.nx, i = n % g.nx;
+      sum += pressure[n] * of_cell(j, i, x(i) - at_x, y(j) - at_y);
+      if (g.mirrored && j > 0) sum += pressure[n] * of_cell(j, i, x(i) - at_x, -y(j) - at_y);
+    }
+    // What matters is the error beside the gap.
+    CHECK(std::abs(found[target] - sum) < 1e-3 * (0.2 + (at_x * at_x + at_y * at_y) / 2));
+  }
+}
 
-void run() {
+void check_jacobians(const Grid& grid) {
   const std::unique_ptr<FilmModel> models[] = {
       EHLCORE_DISPATCH(newtonian_film()), EHLCORE_DISPATCH(thinning_film({ShearLaw::eyring, 1, 8})),
       EHLCORE_DISPATCH(thinning_film({ShearLaw::carreau, 0.4, 8}))};
-  for (const Grid& grid : {Grid{1, 61, 1, 0.05, false}, Grid{18, 30, 0.1, 0.11, true},
-                           Grid{24, 37, 0.15, 0.09, false}}) {
-    for (const Limiter limiter : {Limiter::none, Limiter::minmod, Limiter::van_leer,
-                                  Limiter::van_albada, Limiter::koren, Limiter::superbee}) {
-      for (const double kappa : {-1.0, 0.0, 1.0 / 3}) {
-        check_jacobian_against_differences(grid, {limiter, kappa}, *models[0]);
-      }
+  for (const Limiter limiter : {Limiter::none, Limiter::minmod, Limiter::van_leer,
+                                Limiter::van_albada, Limiter::koren, Limiter::superbee}) {
+    for (const double kappa : {-1.0, 0.0, 1.0 / 3}) {
+      check_jacobian_against_differences(grid, {limiter, kappa}, *models[0]);
     }
-    for (const auto& model : models) {
-      for (const double sliding : {0.0, -0.7}) {
-        check_jacobian_against_differences(grid, {}, *model, {.sliding = sliding});
-        check_jacobian_against_differences(grid, {}, *model,
-                                           {.speed = 0.4, .sliding = sliding, .rate = 30});
-        check_jacobian_against_differences(grid, {Limiter::van_albada, 0}, *model,
-                                           {.sliding = sliding, .rate = 5}, 0.2);
-      }
+  }
+  check_jacobian_against_differences(grid, {Limiter::van_albada, 1.0 / 3, 0, 0.02}, *models[0]);
+  for (const auto& model : models) {
+    for (const double sliding : {0.0, -0.7}) {
+      check_jacobian_against_differences(grid, {}, *model, {.sliding = sliding});
+      check_jacobian_against_differences(grid, {}, *model,
+                                         {.speed = 0.4, .sliding = sliding, .rate = 30});
+      check_jacobian_against_differences(grid, {Limiter::van_albada, 0}, *model,
+                                         {.sliding = sliding, .rate = 5}, 0.2);
     }
+  }
+}
+
+}  // namespace
+
+void run() {
+  for (Grid grid : {Grid{1, 61, 1, 0.05, false}, Grid{18, 30, 0.1, 0.11, true},
+                    Grid{24, 37, 0.15, 0.09, false}}) {
     for (const double stiffness : {0.0, 0.5, 5.0}) {
       CHECK(check_newton_step_solves_its_system(grid, stiffness) < 40);
     }
+    for (const FaceRule rule : {FaceRule::mean, FaceRule::integral}) {
+      grid.face_rule = rule;
+      check_jacobians(grid);
+    }
+  }
+  for (const Grid& grid : {Grid{1, 125, 1, 0.04, false}, Grid{45, 101, 0.06, 0.05, true},
+                           Grid{85, 101, 0.07, 0.05, false}}) {
+    check_stretched_deformation(grid);
   }
 }
 

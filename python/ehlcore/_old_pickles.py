@@ -14,14 +14,15 @@ _OLD_MODULES = (
 )
 # Where the classes are that are not public.
 _MOVED = {
-    **dict.fromkeys(("Axis", "Grid"), "._numerics.grid"),
+    "Axis": "._numerics.axis",
+    "Grid": "._numerics.grid",
     **dict.fromkeys(
         ("Crown", "Dent", "Extent", "Formula", "Ridge", "Waviness"), "._physics.surface.shapes"
     ),
     "FluidTable": "._physics.fluid_table",
     "Friction": "._results.friction",
     "HeightMap": "._physics.surface.height_map",
-    "Level": "._solvers.stepping",
+    "Level": "._solvers.time.stepping",
     "Moment": "._physics.state",
     "Recipe": "._contact.building",
     "Step": "._solvers.discrete",

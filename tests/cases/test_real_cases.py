@@ -141,7 +141,7 @@ def test_the_cam_example(command, example):
     reversals = np.flatnonzero(np.diff(np.sign(speed)))
     assert len(reversals) == 2
     assert np.abs(reversals - film.argmin()).min() <= 3
-    assert column("cam-time.csv", "load (N/m)").max() == pytest.approx(584 / 0.014)
+    assert column("cam-time.csv", "load (N/m)").max() == pytest.approx(584 / 0.022)
     with Image.open("cam.gif") as animation:
         assert animation.n_frames == 91
     assert Path("cam-time.png").stat().st_size > 10_000
@@ -187,7 +187,7 @@ def test_an_interrupted_command_resumes(command, monkeypatch):
     [
         (LINE, "nothing to simulate"),
         (LINE + "time.duration = '3 mm'", "must be a time"),
-        (LINE + "time.duration = 1\nsolver.tolerance = 0.01", "give solver.cells"),
+        (LINE + "time.duration = 1\nsolver.tolerance = 3", "tolerance must be from"),
         (LINE + "time.duration = 1\nsolver.method = 'Lhs1'", "not with method='Lhs1'"),
         (LINE + "time.table = 'nowhere.csv'", "No such file"),
         (LINE + 'time.table = "load_per_length\\n1e5\\n2e5"', "a column of times"),

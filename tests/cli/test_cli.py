@@ -58,7 +58,7 @@ def test_a_warning_goes_to_standard_error():
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [
-        ("solve point --M 1000 --L 1 --cells 32", 1, "cannot resolve the film"),
+        ("solve point --M 1000 --L 1 --cells 32 --face-value mean", 1, "cannot resolve the film"),
         ("solve point --M -3 --L 10", 2, "M must be positive, not -3"),
         ("solve point --M 20", 2, "missing --L"),
         ("solve point --load 3", 2, "missing --radius"),

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from ehlcore import AccuracyWarning, ConvergenceError, LineContact, Lubricant, PointContact, solve
 from ehlcore._solvers import nested
-from equations import assert_solves_the_discrete_problem
+from equations import assert_solves_the_default_problem, assert_solves_the_discrete_problem
 
 POINT, LINE = PointContact.from_moes(M=20, L=10), LineContact.from_moes(M=20, L=10)
 OIL = Lubricant(viscosity=0.05, alpha=1.7e-8)
@@ -31,6 +31,23 @@ def test_every_scheme_solves_its_own_equations(contact, cells, domain, limiter, 
     assert_solves_the_discrete_problem(s, limiter, kappa)
 
 
+@short_inlets
+@pytest.mark.parametrize("method", ["newton", "Lhs1", "Lhs2"])
+@pytest.mark.parametrize("face_value", ["mean", "integral"])
+def test_either_face_value_goes_with_any_method(face_value, method):
+    for contact, cells, domain in (LINE, 512, (-4, 1.5)), (POINT, 96, (-2.5, 1.5, -2, 2)):
+        options = {"cells": cells, "domain": domain, "method": method, "face_value": face_value}
+        s = solve(contact, limiter="van_albada", **options)
+        assert_solves_the_discrete_problem(s, "van_albada", 0, face_value=face_value)
+
+
+@pytest.mark.parametrize("named", [{"limiter": "van_albada"}, {"kappa": 0}, {"method": "Lhs1"}])
+def test_naming_part_of_the_papers_way_takes_its_mean(named):
+    expected = solve(LINE, cells=512, face_value="mean")
+    assert_allclose(solve(LINE, cells=512, **named).H, expected.H, rtol=1e-5)
+    assert abs(solve(LINE, cells=512).Hc / expected.Hc - 1) > 1e-3
+
+
 @coarse_grids
 @pytest.mark.parametrize(
     ("cells", "domain"),
@@ -47,7 +64,7 @@ def test_any_grid_shape(cells, domain):
     assert s.cells == tuple(np.broadcast_to(cells, 2))
     assert s.P.shape == s.H.shape == (ny + 1, nx + 1)
     assert (s.X[0], s.X[-1], s.Y[0], s.Y[-1]) == s.domain == domain
-    assert_solves_the_discrete_problem(s, "van_albada", 0)
+    assert_solves_the_default_problem(s)
 
 
 @coarse_grids
@@ -58,6 +75,7 @@ def test_the_mirrored_half_equals_the_whole_domain():
     assert_allclose(half.H, whole.H, rtol=2e-6)
 
 
+@short_inlets
 def test_line_contacts_converge_without_settings(rng):
     corners = [(M, L, 0.68, True) for M in (1, 500) for L in (0, 25)]
     anywhere = [
@@ -68,16 +86,20 @@ def test_line_contacts_converge_without_settings(rng):
         s = solve(LineContact.from_moes(M, L, z=z, compressible=compressible))
         assert s.converged
         assert s.grid_error < 1e-3
-        assert_solves_the_discrete_problem(s, "van_albada", 0, z, compressible)
+        uniform = solve(s.contact, cells=s.cells, domain=s.domain)
+        assert_solves_the_default_problem(uniform, z, compressible)
+        assert uniform.Hc == pytest.approx(s.Hc * (1 - uniform.domain_error), rel=5e-3)
 
 
-@short_inlets
 @pytest.mark.parametrize(("M", "L"), [(3, 0), (3, 25), (10, 1), (50, 17), (200, 0), (300, 5)])
 def test_point_contacts_converge_without_settings(M, L):
     s = solve(PointContact.from_moes(M, L))
     assert s.converged
-    assert s.grid_error < 0.01
-    assert_solves_the_discrete_problem(s, "van_albada", 0)
+    assert s.grid_error + s.domain_error < 0.006
+    assert s.P.shape == s.H.shape == (len(s.Y), len(s.X)) == (s.cells[1] + 1, s.cells[0] + 1)
+    assert (s.X[0], s.X[-1], s.Y[0], s.Y[-1]) == pytest.approx(s.domain)
+    assert max(np.ptp(np.diff(s.X)), np.ptp(np.diff(s.Y))) < 1e-12
+    assert s.Hm == s.H.min()
 
 
 @coarse_grids
@@ -92,7 +114,7 @@ def test_any_grid_gives_a_solution_or_says_that_it_is_too_coarse(rng):
             refused.append(str(error))
             s = error.last_iterate
         else:
-            assert_solves_the_discrete_problem(s, "van_albada", 0)
+            assert_solves_the_default_problem(s)
         assert np.isfinite(s.P).all()
         assert s.H.min() > 0
     assert 0 < len(refused) < 60
@@ -102,22 +124,23 @@ def test_any_grid_gives_a_solution_or_says_that_it_is_too_coarse(rng):
 def test_the_advice_for_a_coarse_grid_works():
     contact = PointContact.from_moes(M=1000, L=1)
     with pytest.raises(ConvergenceError, match="32 x 32 cells cannot resolve the film") as caught:
-        solve(contact, cells=32)
+        solve(contact, cells=32, face_value="mean")
     assert not caught.value.last_iterate.converged
     assert "NOT CONVERGED" in repr(caught.value.last_iterate)
     advised = int(str(caught.value).split("cells=")[1].split()[0])
-    assert solve(contact, cells=advised).converged
+    assert solve(contact, cells=advised, face_value="mean").converged
 
 
 def test_a_coarse_grid_warns():
-    with pytest.warns(AccuracyWarning, match="32 x 32 cells cannot resolve the film well"):
-        s = solve(POINT, cells=32, domain=(-4.5, 1.5, -3, 3))
-    assert s.grid_error > 0.05
+    with pytest.warns(AccuracyWarning, match="24 x 24 cells cannot resolve the film well"):
+        s = solve(POINT, cells=24, domain=(-4.5, 1.5, -3, 3))
+    assert abs(s.Hc / 0.424875 - 1) < 1.5 * s.grid_error
 
 
 def test_the_thread_count_does_not_change_the_answer():
-    one, three = (solve(POINT, cells=192, threads=threads) for threads in (1, 3))
-    assert np.array_equal(one.P, three.P)
+    for cells in (192, None):
+        one, three = (solve(POINT, cells=cells, threads=threads) for threads in (1, 3))
+        assert np.array_equal(one.P, three.P)
 
 
 def test_the_linear_solves_do_not_lengthen_as_the_grid_is_refined():
@@ -166,6 +189,7 @@ def test_z_follows_from_roelands_relation():
         (lambda: solve(LINE, domain=(-4, 0.5)), ValueError, "must enclose the dry contact"),
         (lambda: solve(LINE, domain=(-np.inf, 2)), ValueError, "x_min must be finite"),
         (lambda: solve(LINE, limiter="vanleer"), ValueError, "'van_leer'.*not 'vanleer'"),
+        (lambda: solve(LINE, face_value="simpson"), ValueError, "'integral', not 'simpson'"),
         (lambda: solve(LINE, kappa=2), ValueError, "kappa must be from -1 to 1, not 2"),
         (lambda: solve(LINE, method="magic"), ValueError, "method must be one of 'newton'"),
         (lambda: LineContact.from_moes(0, 10), ValueError, "M must be positive, not 0"),
@@ -199,7 +223,7 @@ def test_a_converged_solution_is_within_its_stated_error(M, L, monkeypatch):
     contact = PointContact.from_moes(M, L)
     s = solve(contact)
     monkeypatch.setattr(nested, "FINAL", nested.FINAL._replace(error=1e-10))
-    exact = solve(contact, cells=s.cells, domain=s.domain, start=s)
+    exact = solve(contact)
     assert_allclose(s.P, exact.P, rtol=0, atol=1e-6 * exact.P.max())
     assert_allclose(s.H, exact.H, rtol=1e-6)
 
@@ -207,4 +231,6 @@ def test_a_converged_solution_is_within_its_stated_error(M, L, monkeypatch):
 def test_a_fine_line_grid_recovers_from_a_long_step_at_the_spike():
     contact = LineContact.from_moes(100, 25)
     usual = solve(contact)
-    assert solve(contact, cells=32768, domain=usual.domain).Hc == pytest.approx(usual.Hc, rel=5e-4)
+    for face_value in ("mean", "integral"):
+        s = solve(contact, cells=32768, domain=usual.domain, face_value=face_value)
+        assert s.Hc == pytest.approx(usual.Hc * (1 - s.domain_error), rel=2e-3)

@@ -20,7 +20,7 @@ from ehlcore import (
     simulate,
     solve,
 )
-from ehlcore._solvers.stepping import Stepper
+from ehlcore._solvers.time.stepping import Stepper
 from steel import RADIUS, ball, oil, roller
 
 coarse_grids = pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
@@ -66,6 +66,7 @@ def test_the_order_in_time_is_two(stretch):
             radius=lambda t: 1 + 0.1 * t * t,
             cells=256,
             domain=(-5, 2.5),
+            face_value="mean",
         ).H
 
     changes = np.abs(np.diff([film(steps) for steps in (60, 120, 240, 480)], axis=0))
@@ -77,7 +78,7 @@ def test_the_order_in_time_and_space_together_is_two_and_the_error_is_estimated(
     waviness = Profile.waviness(amplitude=0.03, wavelength=1.5)
     contact = LineContact.from_moes(10, 5, slide_roll=1, profiles=(waviness, None))
     ends = [
-        last(contact, duration=2, steps=n // 8, cells=n, domain=(-4, 2))
+        last(contact, duration=2, steps=n // 8, cells=n, domain=(-4, 2), face_value="mean")
         for n in (384, 768, 1536, 3072)
     ]
     films = [np.interp(np.linspace(-1, 0.5, 49), s.X, s.H) for s in ends]
@@ -214,7 +215,9 @@ def test_a_contact_that_stops_enters_mixed_lubrication_at_its_edge():
 
 @coarse_grids
 def test_a_coarse_grid_is_not_mistaken_for_mixed_lubrication():
-    run = simulate(roller(), duration=0.1, steps=20, load=lambda t: 2e5 + 6e7 * t, cells=48)
+    run = simulate(
+        roller(), duration=0.1, steps=20, load=lambda t: 2e5 + 6e7 * t, cells=48, face_value="mean"
+    )
     with pytest.raises(ConvergenceError, match="cannot resolve") as caught:
         list(run)
     assert not isinstance(caught.value, MixedLubricationError)
@@ -222,7 +225,7 @@ def test_a_coarse_grid_is_not_mistaken_for_mixed_lubrication():
 
 def test_steps_that_are_too_long_warn_once():
     with pytest.warns(AccuracyWarning, match="more steps") as caught:
-        last(roller(profiles=(DENT, None)), duration=1e-3, steps=8, **LINE)
+        last(roller(profiles=(DENT, None)), duration=1e-3, steps=8, face_value="mean", **LINE)
     assert len(caught) == 1
 
 
@@ -232,6 +235,8 @@ def test_steps_that_are_too_long_warn_once():
     [
         (roller(profiles=(Profile(lambda x: 2e-8 * np.sin(x / 2e-5)), None)), LINE),
         (ball(profiles=(DENT, None), oil_layer=5e-7, slide_roll=0.1), POINT),
+        (roller(profiles=(Profile(lambda x: 2e-8 * np.sin(x / 2e-5)), None)), {}),
+        (ball(oil_layer=math.inf), {"domain": POINT["domain"]}),
     ],
 )
 def test_a_saved_simulation_resumes_to_the_same_bits(tmp_path, contact, grid):
@@ -297,6 +302,7 @@ def test_results_stream_before_the_end():
         ({"load": ([0, 0.5], [2e5, 2e5])}, "is needed from 0 to 1"),
         ({"load": ([0, 1], [2e5])}, "one finite value for each"),
         ({"radius": 1000}, "same unit"),
+        ({"tolerance": 0}, "tolerance must be from 1e-05"),
         ({"initial_film": 20}, "is it in µm or nm"),
         ({"initial_film": 1e-9}, "count as touching"),
         ({"method": "Lhs1"}, "not with method='Lhs1'"),

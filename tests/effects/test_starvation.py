@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from ehlcore import LineContact, PointContact, Profile, simulate, solve
-from equations import fluid
+from equations import fluid, on_faces
 from steel import ball, density, roller
 
 coarse_grids = pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
@@ -21,10 +21,10 @@ def flows(s, layer):
     carried = np.minimum(H[:, 0], layer)
     if layer == math.inf:
         carried = (H[:, 0] + (fluid(s).density * H)[:, 1]) / 2
-    inflow = (carried - (epsilon[:, 0] + epsilon[:, 1]) / 2 * P[:, 1] / hx)[rows].sum() * hy
+    inflow = (carried - on_faces(epsilon, H, "integral")[:, 0] * P[:, 1] / hx)[rows].sum() * hy
     outflow = (fill * H)[rows, -2].sum() * hy
     for edge, inside in () if s.Y is None else ((0, 1), (-1, -2)):
-        outflow += ((epsilon[edge] + epsilon[inside]) / 2 * P[inside]).sum() * hx / hy
+        outflow += (on_faces(epsilon.T, H.T, "integral")[:, edge] * P[inside]).sum() * hx / hy
     return inflow, outflow
 
 
@@ -80,13 +80,19 @@ def test_the_oil_is_conserved_through_time():
     contact = LineContact.from_moes(20, 10, oil_layer=0.08, profiles=(dent, None))
     run = list(
         simulate(
-            contact, duration=3, steps=150, load=lambda t: 1 + 0.2 * t, cells=512, domain=(-3, 2)
+            contact,
+            duration=3,
+            steps=600,
+            tolerance=0.5,
+            load=lambda t: 1 + 0.2 * t,
+            cells=512,
+            domain=(-3, 2),
         )
     )
     oil = [(fluid(s).density * s.H * s.film_fraction)[1:-1].sum() * 5 / 512 for s in run]
     gains = np.array([np.subtract(*flows(s, 0.08)) for s in run])
     assert np.abs(gains).max() > 1e-3
-    rates = np.convolve(oil, [1.5, -2, 0.5], "valid") / 0.02
+    rates = np.convolve(oil, [1.5, -2, 0.5], "valid") / 0.005
     assert_allclose(rates, gains[2:], atol=1e-6)
 
 

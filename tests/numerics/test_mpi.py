@@ -29,7 +29,8 @@ def test_the_command_prints_once():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "status"), [("--M 1000 --L 1 --cells 32", 1), ("--M -1 --L 1", 2), ("--M x", 2)]
+    ("arguments", "status"),
+    [("--M 1000 --L 1 --cells 32 --face-value mean", 1), ("--M -1 --L 1", 2), ("--M x", 2)],
 )
 def test_the_command_fails_once(arguments, status):
     done = run_on_ranks(3, "-m", "ehlcore", "solve", "point", *arguments.split())

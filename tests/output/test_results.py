@@ -14,7 +14,17 @@ import pytest
 from matplotlib import pyplot
 
 import steel
-from ehlcore import Body, Case, LineContact, Lubricant, PointContact, Profile, Solution, solve
+from ehlcore import (
+    Body,
+    Case,
+    LineContact,
+    Lubricant,
+    PointContact,
+    Profile,
+    Solution,
+    simulate,
+    solve,
+)
 from ehlcore._results.data import details_of
 from ehlcore._support import progress
 from places import DATA
@@ -135,7 +145,7 @@ def test_version_2_files_open_and_resume():
     saved, case = Solution.load(DATA / "time-v2.npz"), Case.load(DATA / "time-v1.toml")
     assert (saved.time, saved.film_fraction.shape) == (pytest.approx(2e-4), (33, 49))
     assert repr(saved.contact) == repr(case.contact)
-    resumed, whole = (list(case.simulate(start=start)) for start in (saved, None))
+    resumed, whole = list(case.simulate(start=saved)), list(case.simulate(face_value="mean"))
     assert len(resumed) == 4
     assert resumed[-1].power_loss == pytest.approx(whole[-1].power_loss, rel=1e-4)
 
@@ -144,10 +154,18 @@ def test_version_2_files_open_and_resume():
 def test_version_3_files_resume_with_their_error_estimate():
     case = Case.load(DATA / "time-v1.toml")
     rest = case.simulate(start=Solution.load(DATA / "time-v3.npz"))
-    for found, expected in zip(rest, list(case.simulate())[4:], strict=True):
+    for found, expected in zip(rest, list(case.simulate(face_value="mean"))[4:], strict=True):
         assert (found.Hm, found.grid_error) == pytest.approx(
             (expected.Hm, expected.grid_error), rel=1e-3
         )
+
+
+def test_version_3_files_resume_on_their_far_field():
+    saved = Solution.load(DATA / "far-field-v3.npz")
+    options = {"duration": 4e-3, "steps": 4, "load": lambda t: 2e4 + 5e6 * t}
+    rest, whole = (list(simulate(saved.contact, start=s, **options)) for s in (saved, None))
+    assert [s.time for s in rest] == pytest.approx([3e-3, 4e-3])
+    assert (rest[-1].cells, rest[-1].Hm) == (saved.cells, pytest.approx(whole[-1].Hm, rel=5e-3))
 
 
 def test_version_1_files_open():
@@ -159,7 +177,7 @@ def test_version_1_files_open():
     assert set(own.splitting) == {"Ls1", "Ls4"}
     for s in (ball, own):
         with pytest.warns(UserWarning, match="cannot resolve|too short"):
-            again = solve(s.contact, cells=s.cells, domain=s.domain)
+            again = solve(s.contact, cells=s.cells, domain=s.domain, face_value="mean")
         assert pytest.approx(s.H, rel=1e-4) == again.H
 
 
@@ -219,7 +237,9 @@ def test_exports_are_read_by_other_programs(tmp_path, ellipse):
     place = np.multiply(ellipse.minimum_at, ellipse.contact.semi_axes)
     assert (thinnest["x_m"], abs(thinnest["y_m"])) == pytest.approx(place)
     cell = np.ptp(table["x_m"]) * np.ptp(table["y_m"]) / math.prod(ellipse.cells)
-    assert table["pressure_Pa"].sum() * cell == pytest.approx(30)
+    assert table["pressure_Pa"].sum() * cell == pytest.approx(
+        30, rel=0.01
+    )  # the far field bears the rest
     np.testing.assert_allclose(mesh.points[:, :2].T, [table["x_m"], table["y_m"]], 1e-10, 1e-16)
     for name in ("pressure_Pa", "film_m"):
         np.testing.assert_allclose(mesh.point_data[name].ravel(), table[name], 1e-10)

@@ -41,7 +41,7 @@ SCRIPTS = {
         f"simulate line --M 20 --L 10 {FIXED} --cells 256 --steps 2 --duration 1",
     ],
     "failures": [
-        "solve point --M 1000 --L 1 --cells 32",
+        f"solve point --M 1000 --L 1 --cells 32 {FIXED}",
         "solve point --M -1 --L 1",
         "solve missing.toml",
         "solve point --M 20 --L 10 --oil-layer 1 --method Lhs1",

@@ -85,7 +85,7 @@ def test_oblique_gradients_against_a_fine_quadrature(rng, model, law):
         gradient, sliding = rng.uniform(-4, 4, 2), 10 ** rng.uniform(-2, 3)
         P = 20 + gradient[0] * x + gradient[1] * x[:, None]
         conditions = _core.Conditions(1, 12 * sliding, 0)
-        grid, fluid = _core.Grid(3, 3, 1, 1, False), _core.Fluid(1, 0, 1, 1, 0, 1)
+        grid, fluid = _core.Grid(3, 3, 1, 1, False, 0), _core.Fluid(1, 0, 1, 1, 0, 1)
         stress, work = _core.shear(grid, fluid, conditions, model, P, np.ones((3, 3)), 1)
         mean = fsolve(
             lambda m, g=gradient, s=sliding: across_the_film(m, g, law)[0] / s - (1, 0),

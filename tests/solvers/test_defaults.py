@@ -1,28 +1,86 @@
 """The default grid and domain, the error estimates, tolerances and warm starts."""
 
+import math
+
 import numpy as np
 import pytest
 
 import reference
 from ehlcore import AccuracyWarning, ConvergenceError, LineContact, PointContact, solve
 from ehlcore._support import checks
-from flooded import true_errors
+from flooded import default_error, true_errors
+from steel import ball, oil
 
 POINT, LINE = PointContact.from_moes(M=20, L=10), LineContact.from_moes(M=20, L=10)
 
 
 @pytest.mark.parametrize(
     "contact",
-    [LineContact.from_moes(M, L) for M, L in ((5, 1), (5, 25), (500, 1), (200, 10))]
-    + [PointContact.from_moes(M, L) for M, L in ((10, 1), (30, 5), (100, 1))],
+    [LineContact.from_moes(M, L) for M, L in ((0.3, 0), (5, 1), (5, 25), (500, 0), (200, 10))]
+    + [
+        PointContact.from_moes(M, L)
+        for M, L in ((3, 0), (3, 25), (10, 1), (30, 5), (100, 0), (300, 10))
+    ]
+    + [
+        PointContact.from_moes(M, L, ry_over_rx=k)
+        for M, L, k in ((15, 10, 0.3), (1080, 0, 20), (2924, 0, 100))
+    ],
     ids=repr,
 )
-def test_defaults_are_within_2_percent_and_know_their_error(contact):
+def test_defaults_are_flooded_and_know_their_error(contact):
     s = solve(contact)
-    grid, domain, total = true_errors(s)
-    assert total < 0.02
-    assert s.grid_error / 4 < grid < 1.5 * s.grid_error
-    assert domain < 2 * s.domain_error
+    error = default_error(s)
+    assert error < (0.002 if s.Y is None else 0.005)
+    assert error < 2 * (s.grid_error + s.domain_error)
+
+
+@pytest.mark.parametrize(
+    ("contact", "cells", "domain"),
+    [
+        (LINE, 8192, (-60, 2)),
+        (PointContact.from_moes(100, 10), (512, 1024), (-10, 2, -8, 8)),
+        (ball(lubricant=oil(eyring_stress=1e6), slide_roll=0.01), 448, (-12, 2, -7, 7)),
+        (ball(oil_layer=math.inf), 384, (-12, 2, -7, 7)),
+    ],
+)
+def test_a_far_field_gives_the_films_of_a_vast_uniform_grid(contact, cells, domain):
+    s, vast = solve(contact), solve(contact, cells=cells, domain=domain)
+    assert vast.domain_error < 3e-3
+    assert (s.Hc, s.Hm) == pytest.approx((vast.Hc, vast.Hm), rel=0.005)
+    centre, vast_centre = (
+        np.atleast_2d(one.P)[len(np.atleast_2d(one.P)) // 2] for one in (s, vast)
+    )
+    inlet = s.X < -1.2
+    assert centre[inlet] == pytest.approx(
+        np.interp(s.X[inlet], vast.X, vast_centre), rel=0.06, abs=1e-4
+    )
+
+
+def test_a_very_light_load_meets_kapitzas_law():
+    # A rigid ball's film goes as the inverse square of its load.
+    light, lighter = (solve(PointContact.from_moes(M, 0)).Hm * M ** (2 / 3 + 2) for M in (1, 0.3))
+    assert light == pytest.approx(lighter, rel=0.005)
+
+
+@pytest.mark.filterwarnings("ignore:the inlet is too short")
+@pytest.mark.parametrize(
+    ("contact", "domain"),
+    [
+        (LINE, (-2.5, 1.5)),
+        (POINT, (-4.5, 1.5, -3, 3)),
+        (PointContact.from_moes(4, 2), (-20, 5, -15, 15)),
+    ],
+)
+def test_the_domain_error_is_what_the_domain_costs(contact, domain):
+    flooded, s = solve(contact, tolerance=1e-3), solve(contact, domain=domain, tolerance=2e-3)
+    lost = max(1 - s.Hc / flooded.Hc, 1 - s.Hm / flooded.Hm)
+    assert s.domain_error == pytest.approx(lost, rel=0.15)
+
+
+def test_nx_and_ny_follow_the_minimum():
+    narrow, wide = (solve(PointContact.from_moes(300, 10, ry_over_rx=k)) for k in (1, 50))
+    assert np.diff(narrow.Y)[0] < np.diff(narrow.X)[0] / 2
+    assert np.diff(wide.Y)[0] > np.diff(wide.X)[0]
 
 
 @pytest.mark.parametrize("row", reference.STEADY[:6], ids=reference.label)
@@ -40,9 +98,9 @@ def test_a_tolerance_finer_than_the_references_is_met(row):
 
 
 def test_a_tolerance_refines_a_given_grid():
-    s = solve(POINT, cells=(60, 40), domain=(-4.5, 1.5, -3, 3), tolerance=0.004)
+    s = solve(POINT, cells=(60, 40), domain=(-4.5, 1.5, -3, 3), tolerance=0.002)
     assert s.cells[0] / 60 == s.cells[1] / 40 > 2
-    assert (s.Hc, s.Hm) == pytest.approx((0.424875, 0.290836), rel=0.004)
+    assert (s.Hc, s.Hm) == pytest.approx((0.424875, 0.290836), rel=0.002)
     assert solve(LINE, cells=5000, tolerance=0.01).cells == (5000,)
 
 
@@ -65,7 +123,6 @@ def test_the_papers_domain_warns_of_its_starvation():
         (LINE, (-1.5, 1.5), "inlet is too short"),
         (POINT, (-8, 1.5, -1.3, 1.3), "sides too near"),
         (LINE, (-6, 1), "outlet is too short"),
-        (PointContact.from_moes(3, 10), None, "inlet is too short"),
     ],
 )
 def test_a_small_domain_warns(contact, domain, message):

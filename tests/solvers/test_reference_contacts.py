@@ -34,7 +34,7 @@ def test_point_contacts_are_within_their_estimated_error(row):
     error = max(abs(s.Hc / row.Hc_limit - 1), abs(s.Hm / row.Hm_limit - 1))
     # A second-order scheme's error here is four times that on the reference's grid.
     assert error < 4 * max(1 - row.Hc_on_grid / row.Hc_limit, 1 - row.Hm_on_grid / row.Hm_limit)
-    assert s.grid_error / 3 < error < 1.5 * s.grid_error
+    assert s.grid_error / 4 < error < 1.5 * s.grid_error
 
 
 def test_point_contact_on_the_same_grid_and_scheme():

@@ -10,7 +10,7 @@ namespace ehlcore {
 
 struct Pivoting {
   /// Pivots are chosen as if each row were multiplied by two to this power.
-  std::optional<RowValues<Index>> weights{};
+  std::optional<RowValues<Index>> weights = std::nullopt;
   /// Givens' rotations take the place of exchanges and eliminations. Under them nothing grows.
   bool rotates = false;
 };

@@ -30,7 +30,7 @@ bool is_mild(const Scaling& scaling, const Chain& chain) {
   return extremes[0] + extremes[1] + extremes[2] <= widest_spread;
 }
 
-const BandView& regular(const BandView& a, const Chain& chain) {
+BandView regular(const BandView& a, const Chain& chain) {
   require_regular(a, chain);
   return a;
 }

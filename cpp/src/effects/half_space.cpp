@@ -11,9 +11,10 @@ class HalfSpace final : public ElasticKernel {
   explicit HalfSpace(double softness) : softness_(softness) {}
 
   [[nodiscard]] EvenKernel on(const Grid& grid) const override {
+    const Digits digits = grid.has_far_field ? Digits::seven : Digits::all;
     // A point contact's kernel is proportional to the size of the cells.
     return grid.is_line() ? line_influence(grid.hx)
-                          : point_influence(softness_ * grid.hy, softness_ * grid.hx);
+                          : point_influence(softness_ * grid.hy, softness_ * grid.hx, digits);
   }
 
  private:

@@ -7,20 +7,19 @@ namespace ehlcore::EHLCORE_ISA {
 namespace {
 
 template <class Law>
-void fill_fluid_fields(const Law& law, double speed, const double* pressure, const double* film,
-                       Index begin, Index end, const ReynoldsFields& fields) {
+void fill_fluid_fields(const Law& law, const FilmState& state, Index begin, Index end,
+                       const ReynoldsFields& fields) {
+  const double *pressure = state.pressure, *film = state.film, speed = state.fluid.speed;
   const ReynoldsFields f = fields;
   cover_with_vectors(begin, end, [&]<class V>(Index i, V) {
     const V p = load<V>(pressure + i), h = load<V>(film + i);
     const FluidState<V> oil = law(p);
-    const V fluidity = exponential(-min(oil.log_viscosity, broadcast<V>(largest_log_viscosity)));
-    // A relaxation method may pass through a negative film, in which nothing flows.
-    const V conductance = max(h, V{}) * h * fluidity * (1 / speed);
+    const V log_viscosity = min(oil.log_viscosity, broadcast<V>(largest_log_viscosity));
     store(f.pressure + i, p);
-    store(f.epsilon + i, oil.density * h * conductance);
-    store(f.epsilon_by_pressure + i,
-          h * conductance * (oil.density_slope - oil.density * oil.log_viscosity_slope));
-    store(f.epsilon_by_film + i, 3 * oil.density * conductance);
+    store(f.film + i, h);
+    store(f.root_fluidity + i,
+          square_root(oil.density * (1 / speed)) * exponential(-0.5 * log_viscosity));
+    store(f.log_fluidity_slope + i, oil.density_slope / oil.density - oil.log_viscosity_slope);
     store(f.density + i, oil.density);
     store(f.mass + i, oil.density * h);
     store(f.mass_by_pressure + i, oil.density_slope * h);
@@ -33,11 +32,9 @@ class Newtonian final : public FilmModel {
                   const ReynoldsFields& fields) const override {
     const Fluid& fluid = state.fluid;
     if (fluid.knot_count > 0) {
-      fill_fluid_fields(TabulatedLaw{fluid}, fluid.speed, state.pressure, state.film, begin, end,
-                        fields);
+      fill_fluid_fields(TabulatedLaw{fluid}, state, begin, end, fields);
     } else {
-      fill_fluid_fields(RoelandsLaw{fluid}, fluid.speed, state.pressure, state.film, begin, end,
-                        fields);
+      fill_fluid_fields(RoelandsLaw{fluid}, state, begin, end, fields);
     }
   }
 

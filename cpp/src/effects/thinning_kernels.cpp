@@ -2,18 +2,26 @@
 
 #include "effects/shear_row.hpp"
 #include "effects/thinning_flow.hpp"
+#include "grid/face_value.hpp"
 #include "grid/faces.hpp"
 
 namespace ehlcore::EHLCORE_ISA {
 namespace {
 
 void fill_flows(const Faces& d, const Rheology& rheology, const FilmState& state,
-                const ReynoldsFields& f, Index begin, Index end, const FaceFlows& out) {
-  const double* film = state.film;
+                const ReynoldsFields& f, Index j, Index begin, Index end, const FaceFlows& out) {
+  const Grid& grid = state.grid;
   const double sliding_speed = abs(state.conditions.sliding);
   in_whole_vectors(begin, end, [&](const auto& at, const auto& put) {
-    const Doubles normal = (at(f.pressure, d.next) - at(f.pressure)) * d.inverse_step;
-    const Doubles cross = cross_difference(d, at, f.pressure) * d.cross_scale;
+    const auto of_column = [&](const double* sizes) { return at(sizes, -j * grid.nx); };
+    const Doubles length =
+        d.is_east ? broadcast<Doubles>(grid.y.width[j]) : of_column(grid.x.width);
+    const Doubles inverse_step =
+        d.inverse_step *
+        (d.is_east ? of_column(grid.x.closeness) : broadcast<Doubles>(grid.y.closeness[j]));
+    const Doubles opening = d.inverse_step * length, cross_scale = d.cross_scale / length;
+    const Doubles normal = (at(f.pressure, d.next) - at(f.pressure)) * inverse_step;
+    const Doubles cross = cross_difference(d, at, f.pressure) * cross_scale;
     if (sliding_speed == 0 && lane_max(abs(normal) + abs(cross)) == 0) {
       for (double* field : {out.flow, out.by_own_pressure, out.by_next_pressure, out.by_own_film,
                             out.by_next_film, out.by_cross_difference}) {
@@ -22,7 +30,8 @@ void fill_flows(const Faces& d, const Rheology& rheology, const FilmState& state
       return;
     }
     const auto mean = [&](const double* field) { return 0.5 * (at(field) + at(field, d.next)); };
-    const Doubles h = mean(film), epsilon = mean(f.epsilon), mass = mean(f.mass);
+    const FaceValue<Doubles> face = face_value(grid.face_rule, f, at, d.next);
+    const Doubles h = mean(f.film), epsilon = face.epsilon, mass = mean(f.mass);
     const Doubles scale = rheology.stress_scale * h;
     const Doubles sliding = sliding_speed / 12 * scale * mass / epsilon;
     const Planar gradient{scale * (d.is_east ? normal : cross),
@@ -35,21 +44,23 @@ void fill_flows(const Faces& d, const Rheology& rheology, const FilmState& state
     const Doubles by_cross = 12 * q.by_gradient.xy;
     const Doubles from_sliding =
         12 * (d.is_east ? q.by_sliding.x : q.by_sliding.y) * sliding / scale;
-    const double half = 0.5 * d.inverse_step;
-    const Doubles by_epsilon = half * (normal - driving + from_sliding);
+    const Doubles half = 0.5 * opening;
+    const Doubles by_epsilon = opening * (normal - driving + from_sliding);
     const Doubles by_mass = -half * epsilon * from_sliding / mass;
     const Doubles by_film =
         half * epsilon * (driving - by_normal * normal - by_cross * cross - from_sliding) / h;
-    const Doubles by_rise = d.inverse_step * d.inverse_step * epsilon * (1 - by_normal);
-    const auto through = [&](const double* of_epsilon, const double* of_mass, Index node) {
-      return by_epsilon * at(of_epsilon, node) + by_mass * at(of_mass, node);
+    const Doubles by_rise = opening * inverse_step * epsilon * (1 - by_normal);
+    const auto by_pressure = [&](Doubles by_log_fluidity, Index node) {
+      return by_epsilon * by_log_fluidity * at(f.log_fluidity_slope, node) +
+             by_mass * at(f.mass_by_pressure, node);
     };
-    put(out.flow, d.inverse_step * epsilon * (normal - driving));
-    put(out.by_own_pressure, through(f.epsilon_by_pressure, f.mass_by_pressure, 0) - by_rise);
-    put(out.by_next_pressure, through(f.epsilon_by_pressure, f.mass_by_pressure, d.next) + by_rise);
-    put(out.by_own_film, through(f.epsilon_by_film, f.density, 0) + by_film);
-    put(out.by_next_film, through(f.epsilon_by_film, f.density, d.next) + by_film);
-    put(out.by_cross_difference, -d.inverse_step * d.cross_scale * epsilon * by_cross);
+    put(out.flow, opening * epsilon * (normal - driving));
+    put(out.by_own_pressure, by_pressure(face.by_own_log_fluidity, 0) - by_rise);
+    put(out.by_next_pressure, by_pressure(face.by_other_log_fluidity, d.next) + by_rise);
+    put(out.by_own_film, by_epsilon * face.by_own_film + by_mass * at(f.density) + by_film);
+    put(out.by_next_film,
+        by_epsilon * face.by_other_film + by_mass * at(f.density, d.next) + by_film);
+    put(out.by_cross_difference, -opening * cross_scale * epsilon * by_cross);
   });
 }
 
@@ -69,10 +80,10 @@ class Thinning final : public FilmModel {
     const Grid& grid = state.grid;
     const Index start = j * grid.nx, last = start + grid.nx - 1;
     if (!grid.is_edge(j)) {
-      fill_flows(east_faces(grid, j), rheology_, state, fields, start, last, faces.east);
+      fill_flows(east_faces(grid, j), rheology_, state, fields, j, start, last, faces.east);
     }
     if (j + 1 < grid.ny) {
-      fill_flows(north_faces(grid), rheology_, state, fields, start + 1, last, faces.north);
+      fill_flows(north_faces(grid), rheology_, state, fields, j, start + 1, last, faces.north);
     }
   }
 

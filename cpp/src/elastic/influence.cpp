@@ -33,14 +33,12 @@ double around_strip(Index i, double h) {
   return -h * (std::log(h * (near + 1)) - 1 + near * std::log1p(1 / near)) / pi;
 }
 
-double around_cell(Index j, Index i, double hy, double hx) {
+double around_cell(Index j, Index i, double hy, double hx, double distant) {
   // In units of the longer side, so that no square overflows.
   const double unit = std::max(hx, hy);
   const double dx = hx / unit, dy = hy / unit;
   const double x = static_cast<double>(i) * dx, y = static_cast<double>(j) * dy;
   const double scale = 2 / (pi * pi) * unit;
-  // From here on the series is closer than the closed form, whose four terms cancel.
-  constexpr double distant = 48;
   if (x * x + y * y > distant * distant) return scale * dx * dy * distant_mean(x, y, dx, dy);
   const double left = x - dx / 2, right = x + dx / 2, low = y - dy / 2, high = y + dy / 2;
   return scale * (quadrant_integral(right, high) - quadrant_integral(left, high) -
@@ -53,8 +51,10 @@ EvenKernel line_influence(double h) {
   return [h](Index /*row*/, Index i) { return around_strip(i, h); };
 }
 
-EvenKernel point_influence(double hy, double hx) {
-  return [hy, hx](Index j, Index i) { return around_cell(j, i, hy, hx); };
+EvenKernel point_influence(double hy, double hx, Digits digits) {
+  // From 48 cells on, the series is closer than the closed form, whose four terms cancel.
+  const double distant = digits == Digits::all ? 48 : 6;
+  return [=](Index j, Index i) { return around_cell(j, i, hy, hx, distant); };
 }
 
 }  // namespace ehlcore

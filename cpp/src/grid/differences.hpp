@@ -1,5 +1,6 @@
 #pragma once
 
+#include "grid/face_value.hpp"
 #include "grid/model.hpp"
 #include "simd/lanes.hpp"
 
@@ -12,38 +13,66 @@ class Differences {
   Differences(const Grid& grid, const Conditions& conditions, Index j)
       : south(grid.south(j)),
         north(grid.north()),
-        x_scale(static_cast<T>(0.5 / (grid.hx * grid.hx))),
-        y_scale(static_cast<T>(grid.is_line() ? 0.0 : 0.5 / (grid.hy * grid.hy))),
-        transit_rate(static_cast<T>(conditions.speed / grid.hx)),
-        rate(static_cast<T>(conditions.rate)) {}
+        transit_rate(static_cast<T>(conditions.speed / grid.hx * grid.y.width[j])),
+        rule_(grid.face_rule),
+        x_(grid.x),
+        start_(j * grid.nx),
+        rate_(static_cast<T>(conditions.rate * grid.y.width[j])),
+        along_(static_cast<T>(grid.y.width[j] / (grid.hx * grid.hx))),
+        southward_(across(grid, j - 1)),
+        northward_(across(grid, j)) {}
 
-  // -div(c grad u), with c averaged to the faces.
+  // Each face's length over the distance between its nodes, in the units of F.
   template <class V>
-  EHLCORE_INLINE V diffusion(const T* c, const T* u) const {
-    const auto outflow = [&](Index to) {
-      return (load<V>(c) + load<V>(c + to)) * (load<V>(u) - load<V>(u + to));
-    };
-    return x_scale * (outflow(-1) + outflow(1)) + y_scale * (outflow(south) + outflow(north));
+  EHLCORE_INLINE Outflows<V> shapes(Index i) const {
+    const Index column = i - start_;
+    const V width = load_as<V>(x_.width + column);
+    return {along_ * load_as<V>(x_.closeness + (column - 1)),
+            along_ * load_as<V>(x_.closeness + column), southward_ * width, northward_ * width};
   }
 
+  // The sum of term(face value, offset to the other node) over a node's faces, each by its shape.
+  template <class V, class Fields, class Term>
+  EHLCORE_INLINE V over_faces(const Fields& f, Index i, const Term& term) const {
+    const Outflows<V> shape = shapes<V>(i);
+    const auto of = [&](Index to) __attribute__((always_inline)) {
+      return term(face_value(rule_, f, loader<V>(i), to), to);
+    };
+    const V along = shape.west * of(-1) + shape.east * of(1);
+    return north == 0 ? along : along + (shape.south * of(south) + shape.north * of(north));
+  }
+
+  // The factor on the mass in the time derivative.
   template <class V>
-  EHLCORE_INLINE V diffusion_diagonal(const T* c) const {
-    return x_scale * (2 * load<V>(c) + load<V>(c - 1) + load<V>(c + 1)) +
-           y_scale * (2 * load<V>(c) + load<V>(c + south) + load<V>(c + north));
+  EHLCORE_INLINE V rate(Index i) const {
+    return rate_ * load_as<V>(x_.width + (i - start_));
   }
 
   // rate q + speed dq/dx, the latter as the difference of the values on the two faces.
-  template <class V>
-  EHLCORE_INLINE V transport(const T* q, const T* upwind, const T* downwind) const {
+  template <class V, class Fields>
+  EHLCORE_INLINE V transport(const Fields& f, Index i, const T* q) const {
+    const auto at = loader<V>(i);
     const V far = load<V>(q - 1) - load<V>(q - 2);
     const V behind = load<V>(q) - load<V>(q - 1), ahead = load<V>(q + 1) - load<V>(q);
-    const V slope = load<V>(upwind) * behind + load<V>(downwind) * ahead;
-    const V previous_slope = load<V>(upwind - 1) * far + load<V>(downwind - 1) * behind;
-    return rate * load<V>(q) + transit_rate * (behind + T{0.5} * (slope - previous_slope));
+    const V slope = at(f.upwind_weight) * behind + at(f.downwind_weight) * ahead +
+                    at(f.value_weight) * load<V>(q);
+    const V previous_slope = at(f.upwind_weight, -1) * far + at(f.downwind_weight, -1) * behind +
+                             at(f.value_weight, -1) * load<V>(q - 1);
+    return rate<V>(i) * load<V>(q) + transit_rate * (behind + T{0.5} * (slope - previous_slope));
   }
 
   Index south, north;
-  T x_scale, y_scale, transit_rate, rate;
+  T transit_rate;
+
+ private:
+  static T across(const Grid& grid, Index j) {
+    return static_cast<T>(grid.is_line() ? 0.0 : grid.y.closeness[j] / (grid.hy * grid.hy));
+  }
+
+  FaceRule rule_;
+  Stretch x_;
+  Index start_;
+  T rate_, along_, southward_, northward_;
 };
 
 }  // namespace ehlcore::EHLCORE_ISA

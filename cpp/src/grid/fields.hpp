@@ -9,20 +9,21 @@ namespace ehlcore {
 /// that instead. `density` serves as the derivative of the mass by the film.
 struct ReynoldsFields {
   double* pressure;
-  double* epsilon;
-  double* epsilon_by_pressure;
-  double* epsilon_by_film;
+  double* film;
+  double* root_fluidity;       ///< the fluidity is epsilon over the cube of the film
+  double* log_fluidity_slope;  ///< by the pressure
   double* density;
   double* mass;
   double* mass_by_pressure;
   double* upwind_weight;  ///< of the slope at each node; see SlopeWeights
   double* downwind_weight;
-  double* residual;     ///< F
-  double* pressurized;  ///< 1 where P is the unknown, 0 where P = 0 is to hold
+  double* value_weight;  ///< the slope's derivative by the mass itself
+  double* residual;      ///< F
+  double* pressurized;   ///< 1 where P is the unknown, 0 where P = 0 is to hold
 };
 
-/// What a film model adds to the flow through the face between each node and the next, over the
-/// distance between them, with its derivatives.
+/// What a film model adds to the flow through the face between each node and the next, in the units
+/// of F, with its derivatives.
 struct FaceFlows {
   double* flow;
   double* by_own_pressure;

@@ -34,6 +34,11 @@ EHLCORE_INLINE V logarithm(V value) {
   return lanewise(value, [](auto x) { return xsimd::log(x); });
 }
 
+template <class V>
+EHLCORE_INLINE V square_root(V value) {
+  return lanewise(value, [](auto x) { return xsimd::sqrt(x); });
+}
+
 /// Beyond this nothing flows anyway, and epsilon would become subnormal and slow.
 constexpr double largest_log_viscosity = 200;
 

@@ -8,13 +8,16 @@ namespace ehlcore {
 namespace {
 
 constexpr Index field_count = sizeof(JacobianFields<double>) / sizeof(double*);
-// Few enough for their working fields to stay in cache, and enough to repay the two beside them.
+// Enough to repay finding the flows into the first of them once more.
 constexpr Index rows_per_task = 16;
 
 std::array<const double*, field_count> sources(const Reynolds& reynolds) {
   const ReynoldsFields& f = reynolds.fields();
-  return {f.pressure,         f.epsilon,       f.epsilon_by_pressure, f.epsilon_by_film,  f.density,
-          f.mass_by_pressure, f.upwind_weight, f.downwind_weight,     reynolds.balanced()};
+  return {f.pressure,      f.film,
+          f.root_fluidity, f.log_fluidity_slope,
+          f.density,       f.mass_by_pressure,
+          f.upwind_weight, f.downwind_weight,
+          f.value_weight,  reynolds.balanced()};
 }
 
 }  // namespace
@@ -29,7 +32,7 @@ Jacobian<T>::Jacobian(const Reynolds& reynolds) : reynolds_(reynolds) {
     copies_ = Buffer<T>(field_count * stride);
     for (Index k = 0; k < field_count; ++k) p.at(k) = copies_.data() + k * stride;
   }
-  fields_ = {p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8]};
+  fields_ = {p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9]};
 }
 
 template <class T>
@@ -55,7 +58,7 @@ void Jacobian<T>::apply(const T* unknown, const T* pressure, const T* film, T of
   const DerivativeKernels<T>& derivative = in_precision<T>(EHLCORE_DISPATCH(reynolds_table()));
   const FaceFields* faces = reynolds_.faces();
   parallel_ranges(grid.ny, rows_per_task, reynolds_.threads(), [&](Index begin, Index end) {
-    Scratch memory(2 * ((end - begin + 2) * grid.nx + 1));
+    Scratch memory(4 * grid.nx + 1);
     const Perturbation<T> change{unknown, pressure, film, offset,
                                  reinterpret_cast<T*>(memory.data())};
     derivative.of_nodes(grid, reynolds_.conditions(), fields_, change, begin, end, out);

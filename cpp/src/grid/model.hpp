@@ -6,14 +6,30 @@
 
 namespace ehlcore {
 
-/// A uniform grid of `ny` rows of `nx` nodes, with zero pressure on its edge. A line contact has
-/// one row. Fields are stored row after row.
+/// How epsilon on the face between two nodes follows from theirs.
+enum class FaceRule : std::uint8_t {
+  mean,      ///< their arithmetic mean, as in the paper
+  integral,  ///< by integrals along the way, on which the pressure and the film are linear
+};
+
+/// The sizes of the cells along one axis, in units of its spacing.
+struct Stretch {
+  const double* width = nullptr;      ///< of the cell around each node
+  const double* closeness = nullptr;  ///< 1 over the distance to the next node; from index -1
+};
+
+/// A grid of `ny` rows of `nx` nodes, with zero pressure on its edge. A line contact has one row.
+/// Fields are stored row after row.
 struct Grid {
   Index ny = 1;
   Index nx = 0;
   double hy = 1;
   double hx = 1;
   bool mirrored = false;  ///< row 0 is an axis of symmetry, not an edge
+  FaceRule face_rule = FaceRule::mean;
+  // Reynolds fills these in its own copy.
+  bool has_far_field = false;
+  Stretch x = {}, y = {};
 
   [[nodiscard]] bool is_line() const { return ny == 1; }
   [[nodiscard]] Index size() const { return ny * nx; }
@@ -23,7 +39,7 @@ struct Grid {
   /// From a node of row j to its neighbours in y. A line is its own neighbour: nothing flows.
   [[nodiscard]] Index south(Index j) const { return j == 0 ? north() : -nx; }
   [[nodiscard]] Index north() const { return is_line() ? 0 : nx; }
-  /// The area that a node of row j stands for, with its mirror image.
+  /// The area that a node of row j stands for, with its mirror image, if it is not stretched.
   [[nodiscard]] double weight(Index j) const {
     return is_line() ? hx : hx * hy * (mirrored && j > 0 ? 2 : 1);
   }
@@ -57,6 +73,7 @@ struct Fluid {
 
 /// How the surfaces move, and what a time step adds to Reynolds' equation.
 ///   F = rate mass - history + speed d(mass)/dx - div(epsilon grad P)
+/// Each node's F is multiplied by its cell's stretch in area, so that flows between nodes cancel.
 struct Conditions {
   double speed = 1;    ///< >= 0
   double sliding = 0;  ///< u1 - u2, in the unit of `speed`
@@ -75,6 +92,9 @@ struct Scheme {
   /// In the Jacobian alone, the limiter gives way to second-order upwind where the differences are
   /// below about this fraction of the value. At 0 the Jacobian is exact.
   double resolution = 0;
+  /// The limiter acts only where the two differences differ by more than about this fraction of the
+  /// value. At 0 it acts everywhere, and the scheme is TVD; otherwise the variation is bounded.
+  double leeway = 0;
 };
 
 /// How much more leaves a node for each of its neighbours, per unit rise of its own unknown.

@@ -1,5 +1,6 @@
 #include "grid/reynolds.hpp"
 
+#include "grid/stretched_deformation.hpp"
 #include "krylov/vector_kernels.hpp"
 
 namespace ehlcore {
@@ -7,6 +8,13 @@ namespace {
 
 constexpr Index field_count = sizeof(ReynoldsFields) / sizeof(double*);
 constexpr Index padding = 80;
+
+Grid stretched(Grid grid, const Axes& axes) {
+  grid.has_far_field = axes.is_stretched();
+  grid.x = axes.x.stretch();
+  grid.y = axes.y.stretch();
+  return grid;
+}
 
 }  // namespace
 
@@ -21,21 +29,33 @@ void shear(const FilmModel& model, const FilmState& state, int threads, const Sh
   });
 }
 
-Reynolds::Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, const ElasticKernel& elastic,
-                   int threads)
-    : grid_(grid),
+Reynolds::Reynolds(const Grid& grid, Axes axes, Slabs slabs, const Fluid& fluid,
+                   const ElasticKernel& elastic, int threads)
+    : axes_(std::move(axes)),
+      grid_(stretched(grid, axes_)),
       slabs_(std::move(slabs)),
       fluid_(fluid),
       threads_(threads_for(threads, 10 * grid.size())),
       kernels_(EHLCORE_DISPATCH(reynolds_table())),
-      influence_(elastic.on(grid)),
-      deformation_(grid.is_line() ? line_convolution(grid.nx, influence_, true, threads)
-                                  : plane_deformation<double>(threads)),
+      influence_(elastic.on(grid_)),
+      deformation_(exact_deformation(elastic, threads)),
       // A line's kernel is only defined up to a constant, so there a difference stands for it.
       compliance_(influence_(0, 0) - (grid.is_line() ? influence_(0, 2) : 0)),
       memory_(field_count * field_stride(grid)),
       fields_{new_field(), new_field(), new_field(), new_field(), new_field(), new_field(),
-              new_field(), new_field(), new_field(), new_field(), new_field()} {}
+              new_field(), new_field(), new_field(), new_field(), new_field(), new_field()} {}
+
+std::unique_ptr<Convolution<double>> Reynolds::exact_deformation(const ElasticKernel& elastic,
+                                                                 int threads) const {
+  if (axes_.is_stretched()) return stretched_deformation(grid_, axes_, elastic, threads);
+  if (grid_.is_line()) return line_convolution(grid_.nx, influence_, true, threads);
+  return plane_convolution<double>({grid_.ny, slabs_, grid_.mirrored, true}, influence_, threads);
+}
+
+std::unique_ptr<Convolution<float>> Reynolds::rough_deformation() const {
+  if (axes_.is_stretched()) return core_deformation(grid_, axes_, influence_, threads_);
+  return plane_convolution<float>({grid_.ny, slabs_, grid_.mirrored, true}, influence_, threads_);
+}
 
 double* Reynolds::new_field() {
   check_interrupt();
@@ -52,7 +72,11 @@ double Reynolds::load(const T* pressure) const {
   return slabs_.chain.sum(parallel_sum(grid_.ny, 16, threads_, [&](Index begin, Index end) {
     double sum = 0;
     for (Index j = begin; j < end; ++j) {
-      sum += grid_.weight(j) * vector_kernels<T>().sum(pressure + j * grid_.nx + first, count);
+      const T* row = pressure + j * grid_.nx;
+      double along = vector_kernels<T>().sum(row + first, count);
+      for (Index i = 0; i < axes_.x.first() + 1; ++i) along += (grid_.x.width[i] - 1) * row[i];
+      for (Index i = axes_.x.last(); i < grid_.nx; ++i) along += (grid_.x.width[i] - 1) * row[i];
+      sum += grid_.weight(j) * grid_.y.width[j] * along;
     }
     return sum;
   }));
@@ -85,12 +109,11 @@ const double* Reynolds::gather_source(const FilmModel& model, const FilmState& s
   if (history == nullptr && !model.has_face_flows()) return nullptr;
   if (source_.size() == 0) source_ = Buffer<double>(grid_.size());
   double* source = source_.data();
-  for_nodes([&](Index begin, Index end) {
-    if (history == nullptr) {
-      std::fill(source + begin, source + end, 0.0);
-    } else {
-      std::transform(history + begin, history + end, source + begin, std::negate());
-    }
+  for_rows([&](Index j) {
+    double* row = source + j * grid_.nx;
+    if (history == nullptr) return std::fill(row, row + grid_.nx, 0.0);
+    const double *past = history + j * grid_.nx, height = grid_.y.width[j];
+    for (Index i = 0; i < grid_.nx; ++i) row[i] = -height * grid_.x.width[i] * past[i];
   });
   if (model.has_face_flows()) {
     if (!added_flows_) added_flows_ = std::make_unique<AddedFlows>(grid_, threads_);
@@ -110,6 +133,10 @@ const double* Reynolds::interior() {
 
 void Reynolds::local_jacobian(Index j, const LocalWedge& wedge, const LocalRow& row) const {
   kernels_.local_jacobian(grid_, conditions_, fields_, faces_, is_pressure_, wedge, j, row);
+}
+
+void Reynolds::line_film_jacobian(double* out) const {
+  kernels_.line_film_jacobian(grid_, conditions_, fields_, faces_, out);
 }
 
 }  // namespace ehlcore

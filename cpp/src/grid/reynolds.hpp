@@ -1,6 +1,7 @@
 #pragma once
 
 #include "grid/added_flows.hpp"
+#include "grid/axis.hpp"
 #include "grid/reynolds_kernels.hpp"
 #include "grid/seams.hpp"
 #include "runtime/buffer.hpp"
@@ -19,13 +20,15 @@ class Reynolds {
  public:
   /// Across ranks, `grid` is this rank's columns with their ghosts, and the methods are collective.
   /// The fields that they take must have their ghosts filled. Their results are good for the own
-  /// columns, and `pressurized` also for two before those and one after.
-  Reynolds(const Grid& grid, Slabs slabs, const Fluid& fluid, const ElasticKernel& elastic,
-           int threads);
+  /// columns, and `pressurized` also for two before those and one after. Stretched axes
+  /// are for one rank.
+  Reynolds(const Grid& grid, Axes axes, Slabs slabs, const Fluid& fluid,
+           const ElasticKernel& elastic, int threads);
 
   [[nodiscard]] const Slabs& slabs() const { return slabs_; }
 
   [[nodiscard]] const Grid& grid() const { return grid_; }
+  [[nodiscard]] const Axes& axes() const { return axes_; }
   [[nodiscard]] const ReynoldsFields& fields() const { return fields_; }
   [[nodiscard]] const std::shared_ptr<const Convolution<double>>& deformation() const {
     return deformation_;
@@ -33,11 +36,8 @@ class Reynolds {
   [[nodiscard]] int threads() const { return threads_; }
 
   [[nodiscard]] const EvenKernel& influence() const { return influence_; }
-  /// A point contact's deformation once more, in any precision.
-  template <class T>
-  [[nodiscard]] std::unique_ptr<Convolution<T>> plane_deformation(int threads) const {
-    return plane_convolution<T>({grid_.ny, slabs_, grid_.mirrored, true}, influence_, threads);
-  }
+  /// A point contact's deformation once more, to the few digits that a Newton step needs.
+  [[nodiscard]] std::unique_ptr<Convolution<float>> rough_deformation() const;
 
   /// The deformation of a node under unit pressure on its own cell, less any uniform part.
   [[nodiscard]] double compliance() const { return compliance_; }
@@ -62,6 +62,8 @@ class Reynolds {
 
   /// See ReynoldsKernels::local_jacobian. It leaves the ends of `row` alone.
   void local_jacobian(Index j, const LocalWedge& wedge, const LocalRow& row) const;
+  /// See ReynoldsKernels::line_film_jacobian.
+  void line_film_jacobian(double* out) const;
 
   /// Calls task(begin, end) on ranges of the nodes, in parallel.
   template <class Task>
@@ -86,10 +88,13 @@ class Reynolds {
  private:
   static constexpr Index nodes_per_task = 4096;
 
+  [[nodiscard]] std::unique_ptr<Convolution<double>> exact_deformation(const ElasticKernel& elastic,
+                                                                       int threads) const;
   double* new_field();
   const double* gather_source(const FilmModel& model, const FilmState& state);
   const double* interior();
 
+  Axes axes_;
   Grid grid_;
   Slabs slabs_;
   Fluid fluid_;

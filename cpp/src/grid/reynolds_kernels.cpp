@@ -7,6 +7,22 @@
 namespace ehlcore::EHLCORE_ISA {
 namespace {
 
+// Blends the unlimited slope with the limited one, whose weights are given. Returns the weight of
+// the value itself.
+template <class V>
+EHLCORE_INLINE V relax_limiter(const Scheme& scheme, V value, V behind, V ahead,
+                               SlopeWeights<V>& weights) {
+  const SlopeWeights<V> free = slope_weights({Limiter::none, scheme.kappa}, behind, ahead);
+  const V upwind = weights.upwind - free.upwind, downwind = weights.downwind - free.downwind;
+  const V bend = ahead - behind, allowed = scheme.leeway * value;
+  const V bend_cubed = bend * bend * bend, allowed_cubed = allowed * allowed * allowed;
+  const V scale = 1 / (bend_cubed * bend + allowed_cubed * allowed + 1e-300);
+  const V share = bend_cubed * bend * scale, change = 4 * (upwind * behind + downwind * ahead);
+  const V by_bend = change * (1 - share) * (bend_cubed * scale);
+  weights = {free.upwind + share * upwind - by_bend, free.downwind + share * downwind + by_bend};
+  return -change * share * scheme.leeway * (allowed_cubed * scale);
+}
+
 // A limiter's derivatives mean nothing for a step that is larger than the differences it compares.
 void blur_slopes(const ReynoldsFields& f, double resolution, Index first, Index last) {
   for_each_vector(first, last, [&]<class V>(Index i, V) {
@@ -19,8 +35,9 @@ void blur_slopes(const ReynoldsFields& f, double resolution, Index first, Index 
   });
 }
 
-void residual(const Grid& grid, const Scheme& any_scheme, const Conditions& conditions,
-              Openings openings, const double* source, Index j, const ReynoldsFields& fields) {
+[[gnu::flatten]] void residual(const Grid& grid, const Scheme& any_scheme,
+                               const Conditions& conditions, Openings openings,
+                               const double* source, Index j, const ReynoldsFields& fields) {
   const Scheme scheme = any_scheme;
   const ReynoldsFields f = fields;
   const Differences<double> differences(grid, conditions, j);
@@ -28,50 +45,93 @@ void residual(const Grid& grid, const Scheme& any_scheme, const Conditions& cond
   f.downwind_weight[first - 1] = openings.upwind_inlet ? 0 : 1;
   cover_with_vectors(first, last, [&]<class V>(Index i, V) {
     const V q = load<V>(f.mass + i);
-    const SlopeWeights<V> weights =
-        slope_weights(scheme, q - load<V>(f.mass + i - 1), load<V>(f.mass + i + 1) - q);
+    const V behind = q - load<V>(f.mass + i - 1), ahead = load<V>(f.mass + i + 1) - q;
+    SlopeWeights<V> weights = slope_weights(scheme, behind, ahead);
+    store(f.value_weight + i,
+          scheme.leeway > 0 ? relax_limiter(scheme, q, behind, ahead, weights) : V{});
     store(f.upwind_weight + i, weights.upwind);
     store(f.downwind_weight + i, weights.downwind);
   });
-  if (openings.upwind_outlet) f.upwind_weight[last - 1] = f.downwind_weight[last - 1] = 0;
+  if (openings.upwind_outlet) {
+    f.upwind_weight[last - 1] = f.downwind_weight[last - 1] = f.value_weight[last - 1] = 0;
+  }
   cover_with_vectors(first, last, [&]<class V>(Index i, V) {
-    V value = differences.transport<V>(f.mass + i, f.upwind_weight + i, f.downwind_weight + i) +
-              differences.diffusion<V>(f.epsilon + i, f.pressure + i);
+    const auto at = loader<V>(i);
+    const auto outflow = [&](const FaceValue<V>& face, Index to) {
+      return face.epsilon * (at(f.pressure) - at(f.pressure, to));
+    };
+    V value = differences.transport<V>(f, i, f.mass + i) + differences.over_faces<V>(f, i, outflow);
     if (source != nullptr) value += load<V>(source + i);
     store(f.residual + i, value);
   });
-  if (scheme.resolution > 0 && scheme.limiter != Limiter::none)
+  if (scheme.resolution > 0 && scheme.limiter != Limiter::none && scheme.leeway == 0)
     blur_slopes(f, scheme.resolution, first, last);
+}
+
+// The change of epsilon times the pressure's drop, from node i to the one that `to` leads to.
+template <class V, class T>
+EHLCORE_INLINE V flow_change(FaceRule rule, const JacobianFields<T>& f,
+                             const Perturbation<T>& change, Index i, Index to) {
+  const auto at = loader<V>(i);
+  const FaceValue<V> face = face_value(rule, f, at, to);
+  const V own = at(change.pressure), other = at(change.pressure, to);
+  const V epsilon = face.by_own_log_fluidity * (at(f.log_fluidity_slope) * own) +
+                    face.by_other_log_fluidity * (at(f.log_fluidity_slope, to) * other) +
+                    face.by_own_film * (at(change.film) + change.offset) +
+                    face.by_other_film * (at(change.film, to) + change.offset);
+  return face.epsilon * (own - other) + epsilon * (at(f.pressure) - at(f.pressure, to));
+}
+
+template <class Wide, FaceRule Rule, class T = Scalar<Wide>>
+[[gnu::flatten]] void derivative_by(const Grid& grid, const Conditions& conditions,
+                                    const JacobianFields<T>& fields,
+                                    const Perturbation<T>& any_change, Index begin, Index end,
+                                    T* out) {
+  [[maybe_unused]] const FlushSubnormals flush;
+  const JacobianFields<T> f = fields;
+  const Perturbation<T> change = any_change;
+  const Index nx = grid.nx;
+  T *mass = change.work + 1, *east = mass + nx, *south = east + nx;
+  mass[-1] = 0;
+  bool knows_south = false;
+  for (Index j = begin; j < end; ++j) {
+    if (grid.is_edge(j)) continue;
+    const Differences<T> d(grid, conditions, j);
+    const Index start = j * nx;
+    cover_with_vectors<Wide>(start, start + nx, [&]<class V>(Index i, V) {
+      const auto at = loader<V>(i);
+      store(mass + (i - start), at(f.mass_by_pressure) * at(change.unknown) +
+                                    at(f.density) * (at(change.film) + change.offset));
+    });
+    const auto fill = [&](T* flows, Index to) {
+      cover_with_vectors<Wide>(start, start + nx - 1, [&]<class V>(Index i, V) {
+        store(flows + (i - start), flow_change<V>(Rule, f, change, i, to));
+      });
+    };
+    fill(east, 1);
+    if (!knows_south) fill(south, d.south);
+    knows_south = true;
+    T* north = south == east + nx ? south + nx : east + nx;
+    cover_with_vectors<Wide>(start + 1, start + nx - 1, [&]<class V>(Index i, V zero) {
+      const Index k = i - start;
+      const Outflows<V> shape = d.template shapes<V>(i);
+      const V leaving = d.north == 0 ? zero : flow_change<V>(Rule, f, change, i, d.north);
+      const V value = d.template transport<V>(f, i, mass + k) +
+                      (shape.east * load<V>(east + k) - shape.west * load<V>(east + k - 1)) +
+                      (shape.north * leaving + shape.south * load<V>(south + k));
+      store(north + k, -leaving);
+      store(out + i, value * load<V>(f.balanced + i));
+    });
+    south = north;
+  }
 }
 
 template <class Wide, class T = Scalar<Wide>>
 void derivative(const Grid& grid, const Conditions& conditions, const JacobianFields<T>& fields,
-                const Perturbation<T>& any_change, Index begin, Index end, T* out) {
-  [[maybe_unused]] const FlushSubnormals flush;
-  const JacobianFields<T> f = fields;
-  const Perturbation<T> change = any_change;
-  const Index first = max<Index>(begin - 1, 0) * grid.nx, last = min(end + 1, grid.ny) * grid.nx;
-  T* epsilon = change.work;
-  T* mass = epsilon + (last - first) + 1;
-  mass[-1] = 0;
-  cover_with_vectors<Wide>(first, last, [&]<class V>(Index i, V) {
-    const V p = load<V>(change.pressure + i), h = load<V>(change.film + i) + change.offset;
-    store(epsilon + (i - first),
-          load<V>(f.epsilon_by_pressure + i) * p + load<V>(f.epsilon_by_film + i) * h);
-    store(mass + (i - first), load<V>(f.mass_by_pressure + i) * load<V>(change.unknown + i) +
-                                  load<V>(f.density + i) * h);
-  });
-  for (Index j = begin; j < end; ++j) {
-    if (grid.is_edge(j)) continue;
-    const Differences<T> d(grid, conditions, j);
-    cover_with_vectors<Wide>(j * grid.nx + 1, (j + 1) * grid.nx - 1, [&]<class V>(Index i, V) {
-      const V value =
-          d.template transport<V>(mass + (i - first), f.upwind_weight + i, f.downwind_weight + i) +
-          d.template diffusion<V>(f.epsilon + i, change.pressure + i) +
-          d.template diffusion<V>(epsilon + (i - first), f.pressure + i);
-      store(out + i, value * load<V>(f.balanced + i));
-    });
-  }
+                const Perturbation<T>& change, Index begin, Index end, T* out) {
+  const auto kernel = grid.face_rule == FaceRule::mean ? derivative_by<Wide, FaceRule::mean>
+                                                       : derivative_by<Wide, FaceRule::integral>;
+  kernel(grid, conditions, fields, change, begin, end, out);
 }
 
 void add_outflow(const Grid& grid, const FaceFields& faces, Index j, double* source) {
@@ -114,25 +174,55 @@ void local_jacobian(const Grid& grid, const Conditions& conditions, const Reynol
   const Differences<double> d(grid, conditions, j);
   const double weight = any_wedge.weight, compliance = any_wedge.compliance;
   const Index start = j * grid.nx;
+  const FaceRule rule = grid.face_rule;
   cover_with_vectors(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V zero) {
-    const auto at = [i](const double* field, Index offset = 0) {
-      return load<V>(field + i + offset);
-    };
+    const auto at = loader<V>(i);
+    const Outflows<V> shape = d.shapes<V>(i);
     const Outflows<V> added =
         faces == nullptr ? Outflows<V>{} : face_outflows<V>(*faces, i, d.south);
     const V has_pressure = is_pressure == nullptr ? broadcast<V>(1) : at(is_pressure);
-    const auto diffusion = [&](Index offset, double scale, V more) {
-      const V drop = at(f.pressure) - at(f.pressure, offset);
-      const V sum = at(f.epsilon) + at(f.epsilon, offset) + at(f.epsilon_by_pressure) * drop;
-      return has_pressure * max(scale * sum + more, zero);
+    const auto diffusion = [&](Index to, V scale, V more) __attribute__((always_inline)) {
+      const FaceValue<V> face = face_value(rule, f, at, to);
+      const V drop = at(f.pressure) - at(f.pressure, to);
+      const V slope = face.epsilon + face.by_own_log_fluidity * at(f.log_fluidity_slope) * drop;
+      return has_pressure * max(scale * slope + more, zero);
     };
     const V capacity = at(f.mass_by_pressure) + compliance * at(f.density);
-    store(row.outflows.west + i - start, diffusion(-1, d.x_scale, added.west));
+    store(row.outflows.west + i - start, diffusion(-1, shape.west, added.west));
     store(row.outflows.east + i - start,
-          diffusion(1, d.x_scale, added.east) + weight * d.transit_rate * capacity);
-    store(row.outflows.south + i - start, diffusion(d.south, d.y_scale, added.south));
-    store(row.outflows.north + i - start, diffusion(d.north, d.y_scale, added.north));
-    store(row.storage + i - start, d.rate * capacity);
+          diffusion(1, shape.east, added.east) + weight * d.transit_rate * capacity);
+    store(row.outflows.south + i - start, diffusion(d.south, shape.south, added.south));
+    store(row.outflows.north + i - start, diffusion(d.north, shape.north, added.north));
+    store(row.storage + i - start, d.rate<V>(i) * capacity);
+  });
+}
+
+void line_film_jacobian(const Grid& grid, const Conditions& conditions,
+                        const ReynoldsFields& fields, const FaceFields* faces, double* out) {
+  const ReynoldsFields f = fields;
+  const Differences<double> d(grid, conditions, 0);
+  const FaceRule rule = grid.face_rule;
+  cover_with_vectors(1, grid.nx - 1, [&]<class V>(Index i, V) {
+    const auto at = loader<V>(i);
+    const Outflows<V> shape = d.shapes<V>(i);
+    const FaceValue<V> west = face_value(rule, f, at, -1), east = face_value(rule, f, at, 1);
+    const V westward = shape.west * (at(f.pressure) - at(f.pressure, -1));
+    const V eastward = shape.east * (at(f.pressure) - at(f.pressure, 1));
+    V before = west.by_other_film * westward - at(f.density, -1) * d.transit_rate;
+    V own = west.by_own_film * westward + east.by_own_film * eastward +
+            at(f.density) * (d.transit_rate + d.rate<V>(i));
+    V after = east.by_other_film * eastward;
+    if (faces != nullptr) {
+      before -= at(faces->east.by_own_film, -1);
+      own += at(faces->east.by_own_film) - at(faces->east.by_next_film, -1);
+      after += at(faces->east.by_next_film);
+    }
+    for (Index k = 0; k < lane_count<V>; ++k) {
+      double* node = out + 3 * (i + k);
+      node[0] = lane(before, k);
+      node[1] = lane(own, k);
+      node[2] = lane(after, k);
+    }
   });
 }
 
@@ -143,7 +233,8 @@ const ReynoldsKernels& reynolds_table() {
                                          residual,
                                          {derivative<Doubles>, add_face_derivative<double>},
                                          {derivative<Floats>, add_face_derivative<float>},
-                                         local_jacobian};
+                                         local_jacobian,
+                                         line_film_jacobian};
   return table;
 }
 

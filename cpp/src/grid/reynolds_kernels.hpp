@@ -10,13 +10,14 @@ namespace ehlcore {
 template <class T>
 struct JacobianFields {
   const T* pressure;
-  const T* epsilon;
-  const T* epsilon_by_pressure;
-  const T* epsilon_by_film;
+  const T* film;
+  const T* root_fluidity;
+  const T* log_fluidity_slope;
   const T* density;
   const T* mass_by_pressure;
   const T* upwind_weight;
   const T* downwind_weight;
+  const T* value_weight;
   const T* balanced;  ///< 1 where F = 0 is to hold
 };
 
@@ -27,7 +28,7 @@ struct Perturbation {
   const T* pressure;
   const T* film;
   T offset;  ///< a further, uniform change of the film
-  T* work;   ///< twice over, room for the rows in hand, one on each side, and one more value
+  T* work;   ///< room for four rows and one more value
 };
 
 /// The change of F along the rows [begin, end), into the same rows of the field `out`.
@@ -73,6 +74,10 @@ struct ReynoldsKernels {
                          const ReynoldsFields& fields, const FaceFields* faces,
                          const double* is_pressure, const LocalWedge& wedge, Index j,
                          const LocalRow& row);
+  /// A line's derivatives of F by the film before, at and after each inner node, three to a node,
+  /// with the wedge term to first order.
+  void (*line_film_jacobian)(const Grid& grid, const Conditions& conditions,
+                             const ReynoldsFields& fields, const FaceFields* faces, double* out);
 };
 
 EHLCORE_FOR_EACH_ISA(const ReynoldsKernels& reynolds_table())

@@ -32,6 +32,13 @@ double bound_at(const Lcp& problem, Index i, Position position) {
   return position == Position::at_lower ? problem.lower[i] : problem.upper[i];
 }
 
+// Of all the ranks' together.
+template <class T>
+void keep_only_the_last(std::vector<T>& items, const Chain& chain) {
+  const bool holds_last = chain.max(items.empty() ? -1 : chain.rank()) == chain.rank();
+  items.erase(items.begin(), items.end() - (holds_last ? 1 : 0));
+}
+
 }  // namespace
 
 Guess clipped_guess(const Lcp& problem, const double* start) {
@@ -110,8 +117,7 @@ bool ActiveSet::iterate(Guess& guess, Index patience, Index most_iterations, boo
     if (stalled > 1) slack = std::clamp(2 * slack, epsilon / 4, largest_slack);
     if (stalled >= patience && violations > 0) {
       if (!single_changes) return false;
-      const bool holds_last = chain_.max(changes.empty() ? -1 : chain_.rank()) == chain_.rank();
-      changes.erase(changes.begin(), changes.end() - (holds_last ? 1 : 0));
+      keep_only_the_last(changes, chain_);
     }
     for (const Change& change : changes) move(guess, change.row, change.position);
     update_residual(guess);

@@ -28,17 +28,18 @@ class LinePreconditioner final : public Preconditioner<double> {
         n_(reynolds.grid().nx),
         matrix_(per_node * n_, per_node + 1, per_node + 1),
         outflows_(5 * n_, 0.0),
+        by_film_(3 * n_),
         row_scale_(n_, 0.0),
         rhs_(per_node * n_, 0.0),
         solution_(per_node * n_) {
     // 1/|k| is (2/pi) times the integral of 1/(k^2 + s^2) over s: a midpoint rule in log s, from
     // the size of the domain to that of a cell, with the rest of the integral as the local part.
     const double h = reynolds.grid().hx;
-    const double lowest = 2 / (h * static_cast<double>(n_));
+    const double lowest = 2 / (h * static_cast<double>(reynolds.axes().x.lattice_points()));
     const double log_ratio = std::log(std::max(0.5 / (h * lowest), 2.0)) / exponentials;
     for (Index term = 0; term < exponentials; ++term) {
       const double s = lowest * std::exp((static_cast<double>(term) + 0.5) * log_ratio);
-      add_exponential(term, std::exp(-s * h), h * log_ratio / pi);
+      add_exponential(term, s * h, h * log_ratio / pi);
     }
   }
 
@@ -48,13 +49,15 @@ class LinePreconditioner final : public Preconditioner<double> {
     const Outflows<double*>& to = row.outflows;
     const double* is_pressure = reynolds_.is_pressure();
     reynolds_.local_jacobian(0, {1, 4 / pi * reynolds_.grid().hx}, row);
+    reynolds_.line_film_jacobian(by_film_.data());
+    const double* width = reynolds_.grid().x.width;
     matrix_(pressure_unknown(0), pressure_unknown(0)) = 1;
     matrix_(pressure_unknown(n_ - 1), pressure_unknown(n_ - 1)) = 1;
     for (Index i = 1; i + 1 < n_; ++i) {
       set_reynolds_row(
           i, {-to.east[i - 1], to.west[i] + to.east[i] + row.storage[i], -to.west[i + 1]});
       // Only a pressure deforms the bodies.
-      const double presses = is_pressure == nullptr ? 1 : is_pressure[i];
+      const double presses = width[i] * (is_pressure == nullptr ? 1 : is_pressure[i]);
       for (Index term = 0; term < exponentials; ++term) {
         matrix_(film_unknown(i, term), pressure_unknown(i)) = -presses * gains_[term];
       }
@@ -76,37 +79,25 @@ class LinePreconditioner final : public Preconditioner<double> {
   }
 
  private:
-  // The rows that make unknown `term` the convolution of the pressure with weight * decay^|i|.
-  void add_exponential(Index term, double decay, double weight) {
-    for (Index i = 0; i < n_; ++i) {
-      const Index row = film_unknown(i, term);
-      matrix_(row, row) = i == 0 || i == n_ - 1 ? 1 : 1 + decay * decay;
-      if (i > 0) matrix_(row, row - per_node) = -decay;
-      if (i + 1 < n_) matrix_(row, row + per_node) = -decay;
+  // The rows that make unknown `term` the convolution of the pressure with weight * exp(-rate |i|).
+  void add_exponential(Index term, double rate, double weight) {
+    const double* closeness = reynolds_.grid().x.closeness;
+    const double even_decay = std::exp(-rate), even_loss = -std::expm1(-2 * rate);
+    matrix_(film_unknown(0, term), film_unknown(0, term)) = even_loss;
+    for (Index i = 0; i + 1 < n_; ++i) {
+      const bool is_even = closeness[i] == 1;
+      const double decay = is_even ? even_decay : std::exp(-rate / closeness[i]);
+      const double link = is_even ? 1 : even_loss / -std::expm1(-2 * rate / closeness[i]);
+      const Index row = film_unknown(i, term), next = row + per_node;
+      matrix_(row, row) += link * decay * decay;
+      matrix_(next, next) = link;
+      matrix_(row, next) = matrix_(next, row) = -link * decay;
     }
-    gains_[term] = weight * (1 - decay * decay);
-  }
-
-  [[nodiscard]] std::array<double, 3> derivatives_by_film(Index i) const {
-    const ReynoldsFields& f = reynolds_.fields();
-    const double h = reynolds_.grid().hx, transit = reynolds_.conditions().speed / h;
-    const double drop_west = (f.pressure[i] - f.pressure[i - 1]) / (2 * h * h);
-    const double drop_east = (f.pressure[i] - f.pressure[i + 1]) / (2 * h * h);
-    std::array<double, 3> by_film = {
-        f.epsilon_by_film[i - 1] * drop_west - f.density[i - 1] * transit,
-        f.epsilon_by_film[i] * (drop_west + drop_east) +
-            f.density[i] * (transit + reynolds_.conditions().rate),
-        f.epsilon_by_film[i + 1] * drop_east};
-    if (const FaceFields* faces = reynolds_.faces()) {
-      by_film[0] -= faces->east.by_own_film[i - 1];
-      by_film[1] += faces->east.by_own_film[i] - faces->east.by_next_film[i - 1];
-      by_film[2] += faces->east.by_next_film[i];
-    }
-    return by_film;
+    gains_[term] = weight * even_loss;
   }
 
   void set_reynolds_row(Index i, const std::array<double, 3>& by_pressure) {
-    const std::array<double, 3> by_film = derivatives_by_film(i);
+    const double* by_film = by_film_.data() + 3 * i;
     const Conditions& conditions = reynolds_.conditions();
     const double transport = conditions.speed / reynolds_.grid().hx + conditions.rate;
     const double scale = reynolds_.balanced()[i] / (std::abs(by_pressure[1]) + transport);
@@ -125,7 +116,7 @@ class LinePreconditioner final : public Preconditioner<double> {
   Index n_;
   BandMatrix matrix_;
   std::array<double, exponentials> gains_{};
-  Buffer<double> outflows_, row_scale_, rhs_, solution_;
+  Buffer<double> outflows_, by_film_, row_scale_, rhs_, solution_;
   std::unique_ptr<CheckedSolver> solver_;
 };
 

@@ -3,6 +3,7 @@
 // rows are corrected, interpolates. So the cycle needs no transfer operators.
 
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "krylov/vector_kernels.hpp"
@@ -71,6 +72,7 @@ class Multigrid final : public Preconditioner<float> {
   }
 
   void update() override {
+    scale_ = reynolds_.axes().is_stretched() ? balancing_scale() : 1;
     reynolds_.for_rows([&](Index j) { assemble_row(j); });
     for (auto level = levels_.begin(); level != levels_.end(); ++level) {
       check_interrupt();
@@ -86,7 +88,7 @@ class Multigrid final : public Preconditioner<float> {
     const MultigridLevel& top = levels_.front().view;
     // The axis row owns half a cell, so its equation counts half.
     reynolds_.for_rows([&](Index j) {
-      vector_kernels<float>().combine(j == 0 ? 0.5 : 1, residual + j * grid_.nx, 0,
+      vector_kernels<float>().combine(j == 0 ? scale_ / 2 : scale_, residual + j * grid_.nx, 0,
                                       top.rhs + j * top.stride, grid_.nx);
     });
     cycle(0);
@@ -97,13 +99,24 @@ class Multigrid final : public Preconditioner<float> {
   }
 
  private:
+  // The flows in the far corners can be 1e30 times those in the contact, and a pivot is the product
+  // of two. This centres their range on 1, so that both fit in single precision.
+  [[nodiscard]] double balancing_scale() const {
+    const ReynoldsFields& f = reynolds_.fields();
+    const Index corner = (grid_.ny - 1) * grid_.nx;
+    const double flow =
+        std::pow(f.root_fluidity[corner], 2) * std::pow(f.film[corner], 3) / (grid_.hx * grid_.hy);
+    return std::isnormal(flow) ? std::ldexp(1.0, -std::ilogb(flow) / 2) : 1;
+  }
+
   void assemble_row(Index j) {
     const Index nx = grid_.nx;
     Scratch memory(5 * nx);
     double* m = memory.data();
     const LocalRow row{{m, m + nx, m + 2 * nx, m + 3 * nx}, m + 4 * nx};
-    reynolds_.local_jacobian(j, {1, lumping * reynolds_.compliance()}, row);
-    kernels_.assemble(grid_, reynolds_.balanced(), row, j, levels_.front().view);
+    const double compliance = reynolds_.compliance() * std::sqrt(grid_.y.width[j]);
+    reynolds_.local_jacobian(j, {1, lumping * compliance}, row);
+    kernels_.assemble(grid_, reynolds_.balanced(), row, scale_, j, levels_.front().view);
   }
 
   void factor(Level& level, Parity parity) const {
@@ -177,6 +190,7 @@ class Multigrid final : public Preconditioner<float> {
   Grid grid_;
   const MultigridKernels& kernels_;
   std::vector<Level> levels_;
+  double scale_ = 1;
 };
 
 }  // namespace

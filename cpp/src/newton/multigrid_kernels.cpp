@@ -28,21 +28,23 @@ EHLCORE_INLINE void store_node(const MultigridLevel& level, Index i, Mask presen
   store(level.centre + i, present ? centre : V{});
 }
 
-void assemble(const Grid& grid, const double* balanced, const LocalRow& row, Index j,
+void assemble(const Grid& grid, const double* balanced, const LocalRow& row, double scale, Index j,
               const MultigridLevel& any_level) {
   [[maybe_unused]] const FlushSubnormals flush;
   const MultigridLevel level = any_level;
   // The axis row owns half a cell, with nothing to its south.
-  const float along = j == 0 ? 0.5F : 1, southward = j == 0 ? 0 : 1;
+  const auto northward = static_cast<float>(scale);
+  const float along = j == 0 ? northward / 2 : northward, southward = j == 0 ? 0 : northward;
   const double* own = balanced + j * grid.nx;
   const Outflows<double*>& to = row.outflows;
   cover_with_vectors<Floats>(1, grid.nx - 1, [&]<class V>(Index i, V) {
     const auto at = [i](const double* field) { return load_as<V>(field + i); };
     const auto open = [&](Index offset) { return at(own + offset) != 0; };
-    store_node<V>(
-        level, j * level.stride + i, open(0),
-        {along * at(to.west), along * at(to.east), southward * at(to.south), at(to.north)},
-        {open(-1), open(1), open(grid.south(j)), open(grid.north())}, along * at(row.storage));
+    store_node<V>(level, j * level.stride + i, open(0),
+                  {along * at(to.west), along * at(to.east), southward * at(to.south),
+                   northward * at(to.north)},
+                  {open(-1), open(1), open(grid.south(j)), open(grid.north())},
+                  along * at(row.storage));
   });
 }
 

@@ -32,9 +32,9 @@ struct LineGroup {
 
 struct MultigridKernels {
   Index lanes;
-  /// Sets row j of the finest level from the local Jacobian.
-  void (*assemble)(const Grid& grid, const double* balanced, const LocalRow& row, Index j,
-                   const MultigridLevel& level);
+  /// Sets row j of the finest level from the local Jacobian times `scale`.
+  void (*assemble)(const Grid& grid, const double* balanced, const LocalRow& row, double scale,
+                   Index j, const MultigridLevel& level);
   /// Sets row j of the level that has every second row of `fine`.
   void (*coarsen)(const MultigridLevel& fine, Index j, const MultigridLevel& coarse);
   /// `work` holds line.matrix_size() packed values, and `corners` gets four.

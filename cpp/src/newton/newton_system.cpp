@@ -1,5 +1,6 @@
 #include "newton/newton_system.hpp"
 
+#include <cmath>
 #include <limits>
 #include <optional>
 #include <stdexcept>
@@ -65,9 +66,13 @@ class KrylovSystem final : public NewtonSystem {
     reynolds_.slabs().fill_ghosts(solution_.data(), reynolds_.grid().ny);
     const StepSize size = reynolds_.sum_over_nodes(
         [&](Index begin, Index end) { return kernels_.measure(step(from.film), begin, end); });
-    return {
-        solution_[nodes_],  report,         size.film_loss, size.film_gain, size.pressure_change,
-        size.peak_pressure, size.own_change};
+    return {offset_of(solution_.data()),
+            report,
+            size.film_loss,
+            size.film_gain,
+            size.pressure_change,
+            size.peak_pressure,
+            size.own_change};
   }
 
   double advance(const double* film, double share, double* new_pressure,
@@ -100,7 +105,7 @@ class KrylovSystem final : public NewtonSystem {
             known_film_.data(),
             reynolds_.is_pressure() == nullptr ? solution_.data() : selected_.data(),
             film_.data(),
-            solution_[nodes_],
+            offset_of(solution_.data()),
             solution_.data()};
   }
 
@@ -114,6 +119,7 @@ class KrylovSystem final : public NewtonSystem {
     return selected_.data();
   }
 
+  T offset_of(const T* vector) const { return static_cast<T>(vector[nodes_] / offset_weight_); }
   T* solid_part(T* vector) const { return vector + nodes_ + 1; }
 
   // The change of all the pressure on the bodies, of which `pressure` is the oil's.
@@ -126,9 +132,9 @@ class KrylovSystem final : public NewtonSystem {
     const T *pressure = pressure_of(change), *total = with_solid(pressure, change);
     deformation_->apply(total, film_.data());
     reynolds_.slabs().fill_ghosts(change, reynolds_.grid().ny);
-    jacobian_.apply(change, pressure, film_.data(), change[nodes_], residual_.data());
+    jacobian_.apply(change, pressure, film_.data(), offset_of(change), residual_.data());
     reynolds_.slabs().clear_ghosts(change, reynolds_.grid().ny);
-    if (solid_) solid_->set_residual(solid_part(change), film_.data(), change[nodes_]);
+    if (solid_) solid_->set_residual(solid_part(change), film_.data(), offset_of(change));
     return total;
   }
 
@@ -142,7 +148,7 @@ class KrylovSystem final : public NewtonSystem {
       vector_kernels<T>().combine(-offset, offset_response_.data() + begin, 1, out + begin,
                                   end - begin);
     });
-    out[nodes_] = static_cast<T>(offset);
+    out[nodes_] = static_cast<T>(offset * offset_weight_);
     if (solid_) solid_->add_offset(offset, solid_part(out));
   }
 
@@ -154,6 +160,12 @@ class KrylovSystem final : public NewtonSystem {
     jacobian_.apply(zero, zero, zero, 1, residual_.data());
     preconditioner_->solve(residual_.data(), offset_response_.data());
     offset_load_ = reynolds_.load(pressure_of(offset_response_.data()));
+    if (reynolds_.axes().is_stretched()) {
+      // Under a light load H0 is so large beside P that it would leave P no digits.
+      const T* response = offset_response_.data();
+      offset_weight_ =
+          std::clamp(std::sqrt(vector_kernels<T>().dot(response, response, nodes_)), 1e-18, 1.0);
+    }
     if (solid_) {
       solid_->update(from.solid);
       offset_load_ += solid_->offset_load();
@@ -193,6 +205,7 @@ class KrylovSystem final : public NewtonSystem {
   Buffer<T> film_, residual_, solution_, selected_;
   Buffer<T> offset_response_;  // the preconditioner's answer to the residual of a unit H0
   double offset_load_ = 0;
+  double offset_weight_ = 1;  // of H0 in a vector
   std::optional<SolidRows<T>> solid_;
 };
 
@@ -204,9 +217,9 @@ std::unique_ptr<NewtonSystem> NewtonSystem::of(const Reynolds& reynolds, bool ha
     return std::make_unique<KrylovSystem<double>>(reynolds, reynolds.deformation(),
                                                   line_preconditioner(reynolds), has_solid_contact);
   }
-  return std::make_unique<KrylovSystem<float>>(
-      reynolds, reynolds.plane_deformation<float>(reynolds.threads()),
-      multigrid_preconditioner(reynolds), has_solid_contact);
+  return std::make_unique<KrylovSystem<float>>(reynolds, reynolds.rough_deformation(),
+                                               multigrid_preconditioner(reynolds),
+                                               has_solid_contact);
 }
 
 }  // namespace ehlcore

@@ -74,10 +74,12 @@ void run_tasks(Index count, int threads, void (*run)(const void*, Index), const 
 #pragma omp parallel num_threads(threads)
     team.work(thread_number(), run, task);
   };
-  if (may_have_lost_threads()) {
-    // A nested team starts threads of its own.
+  const auto nested = [&] {
 #pragma omp parallel num_threads(1)
     work_together();
+  };
+  if (may_have_lost_threads()) {
+    nested();  // such a team starts threads of its own
   } else {
     work_together();
   }

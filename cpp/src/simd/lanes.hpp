@@ -161,7 +161,7 @@ void in_whole_vectors(Index begin, Index end, const Body& body) {
   for (Index next = begin; next < end; next += count) {
     const Index i = min(next, end - count);
     const auto at = [=](const double* field, Index offset = 0) {
-      auto values = load_first<Doubles>(field + i + offset, count);
+      auto values = load_first<Doubles>(field + (i + offset), count);
       for (Index k = count; k < lane_count<Doubles>; ++k) values[k] = values[0];
       return values;
     };

@@ -58,10 +58,6 @@ class Description:
         from .._drivers.simulate import simulate
 
         settings = self._settings() | simulation_arguments(self.values, self._time_table)
-        if "tolerance" in settings:
-            raise ValueError(
-                "a simulation has a fixed grid: give solver.cells, not solver.tolerance"
-            )
         if "times" in options:
             settings = {key: v for key, v in settings.items() if key not in ("duration", "steps")}
         elif "duration" not in settings | options:

@@ -90,7 +90,7 @@ KEYS = (
     "title",
     "contact",
     "lubricant.compressible",
-    *(f"solver.{key}" for key in ("cells", "domain", "method", "limiter")),
+    *(f"solver.{key}" for key in ("cells", "domain", "method", "limiter", "face_value")),
 )
 
 

@@ -6,7 +6,7 @@ import re
 from .._cases.description import Description
 from .._cases.keys import INPUTS, KEYS
 from .._drivers.solve import METHODS
-from .._numerics.scheme import LIMITERS
+from .._numerics.scheme import FACE_VALUES, LIMITERS
 
 _SI_FLAGS = {
     "load": "in N; for a line in N/m, unless the case file has a length",
@@ -48,7 +48,11 @@ def define_case_flags(command: argparse.ArgumentParser) -> None:
     )
 
     solver = command.add_argument_group("the solver (all optional)")
-    solver.add_argument("--tolerance", type=float, help="refine until the grid error is below this")
+    solver.add_argument(
+        "--tolerance",
+        type=float,
+        help="the films' relative error: of the grid, or in a simulation of the steps",
+    )
     solver.add_argument("--cells", type=int, nargs="+", metavar="N", help="N, or NX NY")
     solver.add_argument(
         "--domain", type=float, nargs="+", metavar="EDGE", help="X_MIN X_MAX [Y_MIN Y_MAX]"
@@ -56,6 +60,11 @@ def define_case_flags(command: argparse.ArgumentParser) -> None:
     solver.add_argument("--method", choices=METHODS)
     solver.add_argument("--limiter", choices=[name or "none" for name in LIMITERS])
     solver.add_argument("--kappa", type=float, help="from -1 to 1")
+    solver.add_argument(
+        "--face-value",
+        choices=FACE_VALUES,
+        help="default: the paper's mean with a limiter, a kappa or one of its methods",
+    )
 
 
 def is_from_file(options: argparse.Namespace) -> bool:

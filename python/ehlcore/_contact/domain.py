@@ -59,6 +59,13 @@ class Surroundings:
         loss = (0.75 + 0.8 * stiffening / (stiffening + 30)) * rise + load
         return -math.expm1(-loss)
 
+    def flooding_gap(self, starvation: float) -> float:
+        """The gap at the inlet and the sides beyond which less than that is lost."""
+        gap = 100.0
+        while gap < 1e9 and self._starvation(gap, gap) > starvation:
+            gap *= 1.5
+        return gap
+
     def flooded_domain(self, starvation: float, largest_inlet_gap: float) -> tuple[float, ...]:
         inlet_gap = 20.0
         if self.film < 0.5 * self._contact.flooded_film():

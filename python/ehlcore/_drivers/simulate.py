@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,16 +14,18 @@ from .._contact.contacts import Contact, operation_of, scaled_of
 from .._contact.domain import enclosing_domain
 from .._contact.schedule import MOST_STEPS, Course, Schedule, increasing_times
 from .._effects.combination import unsupported
-from .._numerics.scheme import DEFAULT_LIMITER, Scheme
+from .._numerics.scheme import AUTOMATIC, Scheme
 from .._physics.plausibility import usual
 from .._physics.state import Moment
 from .._results.data import details_of
+from .._solvers.adaptive import MeasuredPlan
 from .._solvers.discrete import Guess
 from .._solvers.iteration import Outcome
 from .._solvers.nested import solve_nested
-from .._solvers.planning import Plan, plan, quick_count
-from .._solvers.stepping import Level
-from .._solvers.time_planning import Survey
+from .._solvers.planning import FINEST_TOLERANCE, Plan, plan, quick_count, with_coarser_grids
+from .._solvers.resampling import Window
+from .._solvers.time.stepping import Level
+from .._solvers.time.survey import Survey
 from .._support import checks
 from .._support.errors import AccuracyWarning
 from .._support.naming import public
@@ -51,17 +54,21 @@ def simulate(
     cells: int | Sequence[int] | None = None,
     domain: Sequence[float] | None = None,
     method: str = "newton",
-    limiter: str | None = DEFAULT_LIMITER,
+    limiter: str | None = AUTOMATIC,
     kappa: float | None = None,
+    face_value: str = AUTOMATIC,
+    tolerance: float | None = None,
     threads: int | None = None,
     comm: Any = None,
     progress: bool = True,
 ) -> Iterator[Solution]:
-    """Follow a contact through time. Gives a `Solution` at the start and after each step, as it
+    """Follow a contact through time. Gives a `Solution` at the start and at each later time, as it
     is found, all in the contact's own Hertz scaling. Each body's profile moves with its surface.
 
-    duration, steps: equal steps from time 0. By default there are enough to follow the profiles.
-    times: instead, the start and the end of every step.
+    duration, steps: equal intervals from time 0; by default enough to follow the profiles.
+    times: instead, the start and every later time.
+    tolerance: intervals are divided into steps, to keep the films' relative error from time near
+        this. By default 0.005; with the paper's face value, each interval is one step.
     load, mean_speed, sliding_speed, radius: each a number, a function of time, or a table
         (times, values), in place of the contact's own. A line's load is per length; the sliding
         speed is u1 - u2, by default the contact's `slide_roll` times the mean speed; a point
@@ -69,7 +76,7 @@ def simulate(
     initial_film: start at rest with this film, not from the steady solution.
     start: a solution that this function gave, to resume after it with the same arguments; or a
         steady one, whose grid is then the default.
-    cells, domain, limiter, kappa, threads, progress: as for `solve`, but the grid is fixed.
+    cells, domain, limiter, kappa, face_value, threads, progress: as for `solve`; the grid is fixed.
     method, comm: only "newton" on one process is supported.
 
     For a contact from Moes parameters, time is in units of a over the mean speed, the film is H,
@@ -97,28 +104,46 @@ def simulate(
     survey = Survey(scaled, schedule.survey([*surveyed[:-1], given[-1]]), film)
 
     guess = guess_from(contact, start)
-    if start is not None:
-        cells, domain = (
-            start.cells if cells is None else cells,
-            start.domain if domain is None else domain,
-        )
-    if domain is None:
-        domain = survey.domain()
-    if cells is None:
-        cells = survey.cells(enclosing_domain(scaled, domain))
-    grids = plan(scaled, cells, domain, None, True, None)
+    if tolerance is not None:
+        tolerance = checks.within("tolerance", tolerance, FINEST_TOLERANCE, 0.5)
+    levels = () if start is None else details_of(start).levels
+    if levels and levels[-1].stride is None and face_value == AUTOMATIC:
+        face_value = "mean"  # it goes on as it began
+    is_lenient = not scaled.is_line or survey.has_moving_profile
+    scheme = Scheme.for_contact(limiter, kappa, face_value, method, is_lenient)
+    resumed = levels[-1].state.grid if levels else None
+    if start is not None and (resumed is None or scheme.is_papers):
+        cells = start.cells if cells is None else cells
+        domain = start.domain if domain is None else domain
+    # The grid of the paper's scheme sets the default times, whichever scheme is used.
+    bounds = survey.domain() if domain is None else enclosing_domain(scaled, domain)
+    grids = plan(scaled, survey.cells(bounds) if cells is None else cells, bounds, None, True, None)
     grid = grids.grids[-1]
     if steps is None and times is None:
         given = _given_times(duration, survey.steps(grid.domain, grid.x.spacing), None)
+    if (
+        resumed
+        and (cells is None or grid.cells == resumed.cells)
+        and (domain is None or bounds == resumed.domain)
+    ):
+        grid = replace(resumed, may_mirror=grid.may_mirror)
+    elif cells is None and not scheme.is_papers:
+        grid = survey.grid(grid, domain is None, float(np.diff(given).max()) / schedule.time_unit)
+    grids = replace(grids, grids=with_coarser_grids(grid, grids.resolution))
+    grids = grids if scheme.is_papers else MeasuredPlan(**vars(grids))
+    sizes = None
+    if tolerance is not None or not scheme.is_papers:
+        sizes = survey.step_sizes(grid, tolerance, given, schedule.time_unit)
     simulation = Simulation(
         contact,
         schedule,
-        Scheme.checked(limiter, kappa),
+        scheme,
         checks.thread_count(threads),
         grid,
-        survey.starvation(grid.domain),
+        survey.starvation(tuple(edge for axis in grid.axes for edge in axis.reach)),
         [quick_count(2 * count) for count in survey.fewest_cells(grid.domain)],
         film,
+        sizes,
     )
 
     if start is not None and start.time is not None:
@@ -141,6 +166,7 @@ def simulate(
             level, error = _steady_level(simulation, grids, given[0], guess)
         else:
             level, error = simulation.at_rest(grid, given[0], film), 0.0
+        level = level._replace(stride=sizes and sizes.longest)
         yield simulation.solution([level], error)
         yield from simulation.solutions([level], given[1:], error)
 
@@ -176,7 +202,7 @@ def _scaled_film(contact: Contact, initial_film: object) -> float | None:
 
 
 def _check_resumable(start: Solution, simulation: Simulation, times: list[float]) -> None:
-    (time, moment, state), grid = details_of(start).levels[-1], simulation.grid
+    (time, moment, state, _), grid = details_of(start).levels[-1], simulation.grid
     if (state.grid.axes, state.grid.mirrored) != (grid.axes, grid.mirrored):
         raise ValueError(
             f"start must be on the same grid, but has {state.grid} on {state.grid.domain}"
@@ -213,6 +239,8 @@ def _steady_level(
         grids, lambda grid: simulation.newton_on(grid, moment, simulation.history.append), guess
     )
     if run.outcome is not Outcome.CONVERGED:
+        window = Window(scaled_of(simulation.contact), run.state.grid)
+        run = replace(run, state=window.showing(run.state, moment))
         last = solution_of(simulation.contact, run, simulation.history, simulation.starvation)
         raise explain_failure(last, grids, run, "newton", simulation.scheme)
     return Level(time, moment, run.state.facing(moment)), run.grid_error

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from .._contact.contacts import Contact, scaled_of
 from .._contact.schedule import Schedule
@@ -17,9 +18,11 @@ from .._solvers.discrete import DiscreteContact, Step
 from .._solvers.iteration import Outcome, Recorder, Target
 from .._solvers.nested import Run
 from .._solvers.newton import Newton
-from .._solvers.refinement import Refinement
-from .._solvers.resting import resting_state
-from .._solvers.stepping import Level, Stepper, Stuck
+from .._solvers.refinement import pair_error
+from .._solvers.resampling import Window
+from .._solvers.time.resting import resting_state
+from .._solvers.time.step_sizes import StepSizes
+from .._solvers.time.stepping import Level, Stepper, Stuck
 from .._support.errors import Doubts
 from .failures import explain_stuck
 from .solution import Solution, solution_of
@@ -43,8 +46,13 @@ class Simulation:
     """For a film that vanishes to be no fault of the grid."""
     initial_film: float | None
     """In H."""
+    sizes: StepSizes | None
     history: list[Step] = field(default_factory=list)
     """Since the last solution."""
+
+    @cached_property
+    def _window(self) -> Window:
+        return Window(scaled_of(self.contact), self.grid, self.threads)
 
     def newton_on(self, grid: Grid, moment: Moment, record: Recorder = lambda _: None) -> Newton:
         own = grid.reflected() if moment.direction < 0 else grid
@@ -78,6 +86,7 @@ class Simulation:
             levels,
             _LINE_STEP if self.grid.y is None else _POINT_STEP,
             _MOST_CUTS,
+            self.sizes,
         )
         twin = Stepper(
             lambda moment: self.newton_on(self.grid.coarsened(), moment),
@@ -85,6 +94,7 @@ class Simulation:
             twin_levels or self._first_twin_levels(levels),
             _TWIN_STEP,
             _MOST_TWIN_CUTS,
+            self.sizes and self.sizes.doubled(),
         )
         # The twin takes one step for every two, and may be one behind.
         for count, time in enumerate(times, 1 + (twin.levels[-1].time < levels[-1].time)):
@@ -100,8 +110,8 @@ class Simulation:
     def solution(
         self, levels: Sequence[Level], error: float, twin: Sequence[Level] = ()
     ) -> Solution:
-        time, _, state = levels[-1]
-        run = Run(state, Outcome.CONVERGED, error, None)
+        time, moment, state, _ = levels[-1]
+        run = Run(self._window.showing(state, moment), Outcome.CONVERGED, error, None)
         solution = solution_of(self.contact, run, self.history, self.starvation)
         self.history.clear()
         # The caller may change these while the next step still needs the originals.
@@ -115,14 +125,12 @@ class Simulation:
         except Stuck:
             twin.restart(self._coarsened(levels[-1:]))
             return math.inf
-        refinement = Refinement()
-        for level in (twin.levels[-1], levels[-1]):
-            refinement.add(level.state)
-        return refinement.error()
+        order = 1.5 if self.scheme.is_papers else 2.0
+        return pair_error(twin.levels[-1].state, levels[-1].state, order)
 
     def _first_twin_levels(self, levels: Sequence[Level]) -> list[Level]:
         """The same start, as the coarser grid would have found it."""
-        time, moment, _ = levels[-1]
+        time, moment, *_ = levels[-1]
         if len(levels) == 1 and self.initial_film is not None:
             return [self.at_rest(self.grid.coarsened(), time, self.initial_film)]
         coarse = self._coarsened(levels)
@@ -137,10 +145,11 @@ class Simulation:
     def _coarsened(self, levels: Sequence[Level]) -> list[Level]:
         problem = self.newton_on(self.grid.coarsened(), Moment()).problem
 
-        def moved(state: State) -> State:
-            return problem.posed_from(problem.start_from(state))
+        def moved(level: Level) -> State:
+            problem.pose(Moment(radius=level.moment.radius))
+            return problem.posed_from(problem.start_from(level.state))
 
-        return [level._replace(state=moved(level.state)) for level in levels]
+        return [level._replace(state=moved(level)) for level in levels]
 
 
 def doubts_at(solution: Solution) -> Doubts:

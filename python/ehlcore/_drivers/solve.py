@@ -8,18 +8,29 @@ from typing import Any
 from .._contact.contacts import Contact, scaled_of
 from .._numerics.grid import Grid
 from .._numerics.ranks import interrupts_in_step, ranks_of
-from .._numerics.scheme import DEFAULT_LIMITER, Scheme
-from .._results.data import defers_friction, details_of, inlet_doubts, sliding_doubts, state_of
+from .._numerics.scheme import AUTOMATIC, Scheme
+from .._results.data import (
+    changed,
+    defers_friction,
+    details_of,
+    inlet_doubts,
+    sliding_doubts,
+    state_of,
+    whole,
+)
 from .._results.diagnosis import steady_doubts
 from .._results.solids import solid_doubts
+from .._solvers.adaptive import adaptive_plan
 from .._solvers.discrete import DiscreteContact, Guess, Step
-from .._solvers.iteration import Iteration
+from .._solvers.iteration import Iteration, Outcome
 from .._solvers.nested import solve_nested
 from .._solvers.newton import Newton
 from .._solvers.planning import Plan, plan
 from .._solvers.relax.hybrid import HYBRIDS
 from .._solvers.relax.method import RelaxationMethod
 from .._solvers.relax.settings import Relaxation
+from .._solvers.resampling import Window
+from .._solvers.starvation import measured_starvation
 from .._support import checks
 from .._support.errors import AccuracyWarning
 from .._support.naming import public
@@ -39,8 +50,9 @@ def solve(
     tolerance: float | None = None,
     start: Solution | None = None,
     method: str = "newton",
-    limiter: str | None = DEFAULT_LIMITER,
+    limiter: str | None = AUTOMATIC,
     kappa: float | None = None,
+    face_value: str = AUTOMATIC,
     relaxation: Relaxation | None = None,
     threads: int | None = None,
     comm: Any = None,
@@ -49,17 +61,20 @@ def solve(
     """Find the steady pressure and film of a `LineContact` or a `PointContact`.
 
     cells: the number of intervals, or (nx, ny). By default the grid is refined until the films'
-        estimated error is below 1% for a point contact, or 0.05% for a line.
-    domain: (x_min, x_max[, y_min, y_max]) in Hertz semi-axes; by default it is large enough
-        for the contact to be flooded.
+        estimated error is below 0.45% for a point contact, or 0.05% for a line.
+    domain: (x_min, x_max[, y_min, y_max]) in Hertz semi-axes; by default the contact is
+        flooded: unless `cells` are given, a far field reaches beyond the arrays that are returned.
     tolerance: refine, from `cells` if they are given, until `grid_error` is at most this.
     start: a solution to start from, such as that of a nearby contact.
     method: "newton", or one of the paper's line relaxations, which reach the same solution far
         more slowly: the hybrids "Lhs1" and "Lhs2", or "Ls4" or "Ls5" alone.
     limiter: "van_albada", "van_leer", "minmod", "koren", "superbee", or None for the unlimited
-        κ scheme.
+        κ scheme. "auto" is van Albada's, which in a point contact acts only at sharp bends.
     kappa: from -1 to 1. By default 0 for "van_albada", 1/3 for "koren" and -1 for None; the other
         limiters do not depend on it.
+    face_value: how the flow between two nodes is found: "integral", or the paper's "mean", which
+        needs several times the cells. "auto" is the mean if a limiter, kappa or one of the paper's
+        methods is named.
     relaxation: the settings of a line relaxation.
     threads: the most to use; by default OpenMP's count, which follows OMP_NUM_THREADS.
     comm: an mpi4py intracommunicator, whose ranks all make the same call. Each gets a point
@@ -76,12 +91,15 @@ def solve(
     def prepare() -> tuple[Plan, Scheme, int, Guess | None]:
         _check_method(contact, method, relaxation, distributed=ranks is not None)
         checks.flag("progress", progress)
-        return (
-            plan(scaled_of(contact), cells, domain, tolerance, method == "newton", ranks),
-            Scheme.checked(limiter, kappa),
-            checks.thread_count(threads),
-            guess_from(contact, start),
-        )
+        scaled, by_newton = scaled_of(contact), method == "newton"
+        grids = plan(scaled, cells, domain, tolerance, by_newton, ranks)
+        # A line's fine grids resolve the spike, and there only a TVD scheme has a steady solution.
+        scheme = Scheme.for_contact(limiter, kappa, face_value, method, not scaled.is_line)
+        if not scheme.is_papers:
+            grids = adaptive_plan(
+                scaled, grids, cells is not None, tolerance is not None, by_newton
+            )
+        return grids, scheme, checks.thread_count(threads), guess_from(contact, start)
 
     def summary(prepared: tuple[Plan, Scheme, int, Guess | None]) -> object:
         grids, scheme, _, guess = prepared
@@ -118,9 +136,24 @@ def solve(
         def method_on(grid: Grid) -> Iteration:
             return iteration(DiscreteContact(scaled, grid, scheme, thread_count), record)
 
+        def aside(grid: Grid) -> Newton:
+            return Newton(DiscreteContact(scaled, grid, scheme, thread_count), lambda _: None)
+
         run = solve_nested(grids, method_on, guess)
-        solution = solution_of(contact, run, history, grids.starvation)
-        doubts = list(steady_doubts(scaled, grids, run, details_of(solution).peak))
+        starvation = None
+        if not scheme.is_papers and run.outcome is Outcome.CONVERGED:
+            starvation = measured_starvation(scaled, run, aside)
+        solved, window = run.state, Window(scaled, run.state.grid, thread_count)
+        run = replace(run, state=window.showing(solved, scaled.own_moment))
+        solution = solution_of(
+            contact, run, history, grids.starvation if starvation is None else starvation
+        )
+        if solved.grid.is_stretched:
+            solved = replace(solved, grid=replace(solved.grid, shared_by=None))
+            solution = changed(solution, details_of(solution)._replace(with_far_field=solved))
+        doubts = list(
+            steady_doubts(scaled, grids, run, details_of(solution).peak, solution.domain_error)
+        )
     if not solution.converged:
         raise explain_failure(solution, grids, run, method, scheme)
     if tolerance is not None and run.grid_error > grids.tolerance:
@@ -143,7 +176,9 @@ def guess_from(contact: Contact, start: object) -> Guess | None:
             f"start must be the solution of a {type(contact).__name__}, "
             f"not of a {type(start.contact).__name__}"
         )
-    return Guess(scaled_of(start.contact), state_of(start))
+    return Guess(
+        scaled_of(start.contact), details_of(whole(start)).with_far_field or state_of(start)
+    )
 
 
 def check_contact(contact: object) -> None:

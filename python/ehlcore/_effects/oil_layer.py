@@ -8,6 +8,7 @@ from typing import Any, Self
 import numpy as np
 
 from .. import _core
+from .._numerics.grid import Grid
 from .._physics.operation import Operation
 from .._physics.plausibility import usual
 from .._physics.state import State
@@ -52,6 +53,18 @@ class OilLayer(Cavitation):
     def prepared(self, state: State) -> dict[str, Floats]:
         fill = np.minimum(self.oil_share(state), _core.NEARLY_FULL)
         return {self.unknown: np.where(state.P > 0, 1.0, fill)}
+
+    def sampled(self, state: State, grid: Grid, H: Floats) -> dict[str, Floats]:
+        """It is the oil's thickness that is smooth, where the gap grows fast."""
+        fills = super().sampled(state, grid, H)
+        if not fills or not state.grid.is_stretched:
+            return fills
+        oil = state.grid.sample(self.oil_share(state) * state.H, grid.columns, grid.rows)
+        return {
+            self.unknown: np.where(
+                fills[self.unknown] < 1, np.minimum(oil / H, _core.NEARLY_FULL), 1.0
+            )
+        }
 
     def for_core(self, state: State, reynolds: _core.Reynolds) -> _core.Cavitation:
         return _core.oil_layer(reynolds, self.thickness / state.share, state.carried[self.unknown])

@@ -58,6 +58,14 @@ class Effect:
         """The fields that it carries, to start from at `state`, which may lack them."""
         return {}
 
+    def sampled(self, state: State, grid: Grid, H: Floats) -> dict[str, Floats]:
+        """The fields that it carries, on another grid, where the film is `H`."""
+        return {
+            name: state.grid.sample(state.carried[name], grid.columns, grid.rows)
+            for own in self.fields
+            if (name := own.carried) and name in state.carried
+        }
+
     def results(self, state: State, operation: Operation | None) -> dict[str, Any]:
         """The values of its scalars, and of its fields on the state's grid, by name."""
         return {}

@@ -95,17 +95,21 @@ class Surfaces(Gap):
 
     def on(self, grid: Grid, direction: int) -> Callable[[Travel], Floats]:
         length, width, _, film = self.units
-        rows = grid.rows[:, None]
+        # In the far field the gap dwarfs any profile, and a function may mean nothing there.
+        seen = grid.shown_nodes
+        rows, columns = grid.rows[seen[0], None], grid.columns[seen[1]]
         y, cell = rows, (grid.x.spacing * length, 0.0)
         if grid.y is not None:
             y, cell = rows * width, (cell[0], grid.y.spacing * width)
         samplers = [(body, shape.on_rows(y, cell)) for body, shape in shapes_on(self.profiles)]
 
         def narrowing(travel: Travel) -> Floats:
-            total = np.zeros(grid.shape)
+            everywhere = np.zeros(grid.shape)
+            total = everywhere[seen]
             for body, heights in samplers:
-                total += heights((direction * grid.columns - travel[body]) * length)
-            return total / film + self.false_curvature / 2 * rows**2
+                total += heights((direction * columns - travel[body]) * length)
+            everywhere[seen] = total / film + self.false_curvature / 2 * rows**2
+            return everywhere
 
         return narrowing
 

@@ -1,4 +1,4 @@
-"""Uniform grids, and moving fields between them."""
+"""Grids, and moving fields between them."""
 
 import math
 from collections.abc import Sequence
@@ -10,24 +10,11 @@ import numpy as np
 from .. import _core
 from .._support import checks
 from .._support.checks import Floats
+from .axis import Axis
 from .ranks import Ranks
 
 _GHOSTS_BEFORE, _GHOSTS_AFTER = 4, 2
 _FEWEST_COLUMNS_A_RANK = 8
-
-
-@dataclass(frozen=True)
-class Axis:
-    low: float
-    high: float
-    cells: int
-
-    @property
-    def spacing(self) -> float:
-        return (self.high - self.low) / self.cells
-
-    def nodes(self) -> Floats:
-        return np.linspace(self.low, self.high, self.cells + 1)
 
 
 @dataclass(frozen=True)
@@ -58,11 +45,40 @@ class Grid:
 
     @cached_property
     def cells(self) -> tuple[int, ...]:
-        return tuple(axis.cells for axis in self.axes)
+        """As users see them, like `domain`."""
+        return tuple(axis.shown.cells for axis in self.axes)
 
     @property
     def domain(self) -> tuple[float, ...]:
-        return tuple(edge for axis in self.axes for edge in (axis.low, axis.high))
+        return tuple(edge for axis in self.axes for edge in (axis.shown.low, axis.shown.high))
+
+    @cached_property
+    def is_stretched(self) -> bool:
+        return any(axis.far is not None for axis in self.axes)
+
+    @cached_property
+    def shown(self) -> "Grid":
+        """The uniform grid on which users get its fields."""
+        return (
+            replace(self, x=self.x.shown, y=self.y and self.y.shown) if self.is_stretched else self
+        )
+
+    @cached_property
+    def shown_nodes(self) -> tuple[slice, slice]:
+        """Its own rows and columns that span `shown`."""
+        if not self.is_stretched:
+            return slice(None), slice(None)
+        rows, columns = (
+            slice(
+                max(int(np.searchsorted(own, part[0] + 1e-9)) - 1, 0),
+                int(np.searchsorted(own, part[-1] - 1e-9)) + 1,
+            )
+            for own, part in (
+                (self.rows, self.shown.domain[2:] or (0, 0)),
+                (self.columns, self.shown.domain[:2]),
+            )
+        )
+        return rows, columns
 
     @property
     def mirrored(self) -> bool:
@@ -71,9 +87,14 @@ class Grid:
 
     @cached_property
     def ranks(self) -> Ranks | None:
-        """Those that it is spread over. If it is too small for that, each has all of it."""
+        """Those that it is spread over. If it is too small or is stretched, each has all of it."""
         ranks = self.shared_by
-        if ranks is None or self.y is None or self.x.cells < _FEWEST_COLUMNS_A_RANK * ranks.size:
+        if (
+            ranks is None
+            or self.y is None
+            or self.is_stretched
+            or self.x.cells < _FEWEST_COLUMNS_A_RANK * ranks.size
+        ):
             return None
         return ranks
 
@@ -81,7 +102,7 @@ class Grid:
     def starts(self) -> list[int]:
         """Each rank's first column, and the end. With the node before it, each piece of a line
         must have an even number of nodes."""
-        nodes, count = self.x.cells + 1, 1 if self.ranks is None else self.ranks.size
+        nodes, count = self.x.count, 1 if self.ranks is None else self.ranks.size
         even_shares = (nodes * rank // count for rank in range(1, count))
         return [0, *(start + (start + k) % 2 for k, start in enumerate(even_shares)), nodes]
 
@@ -93,7 +114,7 @@ class Grid:
     @cached_property
     def _held(self) -> range:
         start, stop = self._own.start - _GHOSTS_BEFORE, self._own.stop + _GHOSTS_AFTER
-        return range(max(start, 0), min(stop, self.x.cells + 1))
+        return range(max(start, 0), min(stop, self.x.count))
 
     def own_part(self, field: Floats) -> Floats:
         """Without the ghosts."""
@@ -107,7 +128,7 @@ class Grid:
         return -self.largest(-float(field.min()))[0]
 
     def integral(self, field: Floats) -> float:
-        """Over X and Y, of a field that is zero on the edge."""
+        """Over X and Y of a uniform grid."""
         total = math.prod(axis.spacing for axis in self.axes) * float(self.unfolded(field).sum())
         return total if self.ranks is None else math.fsum(self.ranks.comm.allgather(total))
 
@@ -122,14 +143,14 @@ class Grid:
 
     def at(self, field: Floats, x: float) -> float:
         """The value at `x` on the centre line."""
-        is_here = math.floor((x - self.x.low) / self.x.spacing) in self._own
+        is_here = self.ranks is None or math.floor((x - self.x.low) / self.x.spacing) in self._own
         own = self.sample(field, np.array([x]), np.zeros(1)).item() if is_here else -math.inf
         return self.largest(own)[0]
 
     @property
     def shape(self) -> tuple[int, int]:
-        rows = 0 if self.y is None else self.y.cells // 2 if self.mirrored else self.y.cells
-        return rows + 1, self._held.stop - self._held.start
+        rows = 1 if self.y is None else self.y.count // 2 + 1 if self.mirrored else self.y.count
+        return rows, self._held.stop - self._held.start
 
     @cached_property
     def rows(self) -> Floats:
@@ -139,19 +160,46 @@ class Grid:
     def columns(self) -> Floats:
         return self.x.nodes()[self._held.start : self._held.stop]
 
-    def for_core(self, aspect: float) -> _core.Grid:
+    def for_core(self, aspect: float, face_rule: int = 0) -> _core.Grid:
         """The core measures y in the unit of x. `aspect` is this grid's unit of y in that of x."""
         ny, nx = self.shape
         hy = 1.0 if self.y is None else self.y.spacing * aspect
-        return _core.Grid(ny, nx, hy, self.x.spacing, self.mirrored)
+        return _core.Grid(ny, nx, hy, self.x.spacing, self.mirrored, face_rule)
+
+    def stretch_for_core(self) -> tuple[_core.Axis, _core.Axis] | None:
+        if not self.is_stretched:
+            return None
+        along = _core.Axis(self.columns / self.x.spacing, self.x.first, self.x.last)
+        if (y := self.y) is None:
+            return along, _core.Axis(self.rows, 0, 0)
+        core = (0, y.last - y.count // 2) if self.mirrored else (y.first, y.last)
+        return along, _core.Axis(self.rows / y.spacing, *core)
+
+    def with_cells(self, counts: Sequence[int]) -> "Grid":
+        """In its core."""
+        x, *y = (replace(axis, cells=n) for axis, n in zip(self.axes, counts, strict=True))
+        return replace(self, x=x, y=y[0] if y else None)
 
     def refined(self, factor: int) -> "Grid":
-        x, *y = (replace(axis, cells=factor * axis.cells) for axis in self.axes)
-        return replace(self, x=x, y=y[0] if y else None)
+        return self.with_cells([factor * axis.cells for axis in self.axes])
+
+    def with_spacings(self, widths: Sequence[float]) -> "Grid":
+        """Or a little less. Across, it has an even number of cells, to keep the mirror."""
+        return self.with_cells(
+            [
+                step * math.ceil((axis.high - axis.low) / (step * width))
+                for axis, width, step in zip(self.axes, widths, (1, 2), strict=False)
+            ]
+        )
+
+    @property
+    def size(self) -> int:
+        """The number of its nodes, counting mirror images and those of all ranks."""
+        return math.prod(axis.count for axis in self.axes)
 
     def reflected(self) -> "Grid":
         """In x = 0."""
-        return replace(self, x=Axis(-self.x.high, -self.x.low, self.x.cells))
+        return replace(self, x=self.x.reflected())
 
     def coarsened(self) -> "Grid":
         """About half as many cells each way; across, an even number, to keep the mirror."""
@@ -162,7 +210,7 @@ class Grid:
 
     def without_edge(self, field: Floats) -> Floats:
         """Sets the field to zero on the edge of the domain, in place."""
-        field[:, [self._held.index(i) for i in (0, self.x.cells) if i in self._held]] = 0
+        field[:, [self._held.index(i) for i in (0, self.x.count - 1) if i in self._held]] = 0
         if self.y is not None:
             field[[-1] if self.mirrored else [0, -1]] = 0
         return field
@@ -178,11 +226,18 @@ class Grid:
         """Interpolates linearly to the rows `y` and columns `x`; beyond the edge it is level."""
         across = np.zeros(1)
         if self.y is not None:
-            across = ((np.abs(y) if self.mirrored else y) - self.rows[0]) / self.y.spacing
-        return _core.interpolate(field, across, (x - self.columns[0]) / self.x.spacing, threads)
+            across = _places(np.abs(y) if self.mirrored else y, self.rows, self.y)
+        return _core.interpolate(field, across, _places(x, self.columns, self.x), threads)
 
     def __str__(self) -> str:
         return " x ".join(map(str, self.cells)) + " cells"
+
+
+def _places(points: Floats, nodes: Floats, axis: Axis) -> Floats:
+    """Counted in nodes from the first."""
+    if axis.far is None:
+        return (points - float(nodes[0])) / axis.spacing
+    return np.interp(points, nodes, np.arange(len(nodes)))
 
 
 def reflection(field: Floats) -> Floats:

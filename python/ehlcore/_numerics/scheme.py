@@ -1,6 +1,6 @@
-"""The choice of convection scheme, which every method shares."""
+"""The choice of the values on the cells' faces, which every method shares."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .. import _core
 from .._support import checks
@@ -16,18 +16,50 @@ _USUAL_KAPPA: dict[str | None, float] = {
 }
 LIMITERS = tuple(_USUAL_KAPPA)
 DEFAULT_LIMITER = "van_albada"
+FACE_VALUES = ("mean", "integral")
+AUTOMATIC = "auto"
+# The automatic limiter leaves alone what bends by less than this share of itself in a cell.
+_LEEWAY = 0.3
 
 
 @dataclass(frozen=True)
 class Scheme:
     limiter: str | None
     kappa: float
+    face_value: str = "mean"
+    leeway: float = 0.0
 
     @staticmethod
     def checked(limiter: str | None, kappa: float | None) -> "Scheme":
         usual = _USUAL_KAPPA[checks.choice("limiter", limiter, LIMITERS)]
         return Scheme(limiter, usual if kappa is None else checks.within("kappa", kappa, -1, 1))
 
+    @staticmethod
+    def for_contact(
+        limiter: str | None, kappa: float | None, face_value: str, method: str, is_lenient: bool
+    ) -> "Scheme":
+        """To name any part of the paper's way is to choose its mean too, unless that is named.
+
+        `is_lenient` says whether the automatic limiter may leave gentle bends alone.
+        """
+        checks.choice("limiter", limiter, (AUTOMATIC, *LIMITERS))
+        if checks.choice("face_value", face_value, (AUTOMATIC, *FACE_VALUES)) == AUTOMATIC:
+            is_papers = limiter != AUTOMATIC or kappa is not None or method != "newton"
+            face_value = "mean" if is_papers else "integral"
+        if (limiter, kappa, face_value) == (AUTOMATIC, None, "integral"):
+            return Scheme(DEFAULT_LIMITER, 0.0, face_value, _LEEWAY if is_lenient else 0.0)
+        named = Scheme.checked(DEFAULT_LIMITER if limiter == AUTOMATIC else limiter, kappa)
+        return replace(named, face_value=face_value)
+
+    @property
+    def is_papers(self) -> bool:
+        """Then the grids, the steps and the error estimates are the simple ones that go with it."""
+        return self.face_value == "mean"
+
+    @property
+    def face_rule(self) -> int:
+        return FACE_VALUES.index(self.face_value)
+
     def for_core(self, resolution: float = 0.0) -> _core.Scheme:
         """The Jacobian follows the limiter only where relative differences exceed `resolution`."""
-        return _core.Scheme(LIMITERS.index(self.limiter), self.kappa, resolution)
+        return _core.Scheme(LIMITERS.index(self.limiter), self.kappa, resolution, self.leeway)

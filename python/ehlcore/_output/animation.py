@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from .._contact.contacts import operation_of
-from .._results.data import SolutionData, details_of
+from .._results.data import SolutionData, uniform_state_of
 from .._support.checks import AnyPath, Floats
 from .._support.figures import BLUE, ORANGE
 from .._support.files import output_path, replacing
@@ -56,7 +56,7 @@ class Reel:
         if (solution.cells, solution.domain) != (first.cells, first.domain):
             raise ValueError("an animation takes the solutions of one simulation, on one grid")
         if self._count % self._stride == 0:
-            state = details_of(solution).levels[-1].state
+            state = uniform_state_of(solution)
             P, H = (state.grid.sample(f, solution.X, np.zeros(1))[0] for f in (state.P, state.H))
             skips = tuple(slice(None, None, -(-size // _MOST_PIXELS)) for size in solution.H.shape)
             self._frames.append(_Frame(solution.time, solution.Hc, P, H, solution.H[skips].copy()))

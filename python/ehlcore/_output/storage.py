@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,12 +14,13 @@ import numpy as np
 
 from .. import _core
 from .._contact.contacts import scaled_of
+from .._numerics.axis import Axis, FarField
 from .._numerics.grid import Grid, checked_cells, checked_domain
 from .._physics.state import Moment, State
 from .._results.data import Details, SolutionData, assembled, details_of
 from .._results.outputs import stored_fields
 from .._solvers.discrete import Step
-from .._solvers.stepping import Level
+from .._solvers.time.stepping import Level
 from .._support import checks
 from .._support.checks import AnyPath, Floats
 from .._support.files import blaming, replacing
@@ -59,10 +61,30 @@ def save(solution: SolutionData, path: AnyPath) -> None:
 
 
 def _level_entry(level: Level, suffix: str, arrays: dict[str, Any]) -> dict[str, object]:
-    time, moment, state = level
+    time, moment, state, stride = level
     fields = {"P": state.P, "H": state.H, **state.carried}
     arrays |= {f"{name}_{suffix}": values for name, values in fields.items()}
-    return {"time": time, **moment._asdict(), "H0": state.H0, "mirrored": state.grid.mirrored}
+    entry = {"time": time, **moment._asdict(), "H0": state.H0, "mirrored": state.grid.mirrored}
+    if stride is not None:
+        entry["stride"] = plain_value(stride)
+    if state.grid.is_stretched:
+        entry["axes"] = [[axis.low, axis.high, axis.cells, axis.far] for axis in state.grid.axes]
+    return entry
+
+
+def _stretched_axis(entry: Any, shown: Axis) -> Axis:
+    low, high, cells, (growth, (first, last), (start, end)) = entry
+    low, high, *ends = (
+        checks.within("an axis", value, -1e12, 1e12)
+        for value in (low, high, first, last, start, end)
+    )
+    cells = checks.integer("cells", cells, 1)
+    # The bounds keep a damaged file from asking for endless nodes.
+    if not (low < high and cells <= shown.cells + 2):
+        raise ValueError(_NOT_A_SOLUTION)
+    spacing = (high - low) / cells
+    growth = checks.within("growth", growth, 1e-3 * spacing, 1e6 * spacing)
+    return Axis(low, high, cells, FarField(growth, (ends[0], ends[1]), (ends[2], ends[3])))
 
 
 def _level(
@@ -78,9 +100,15 @@ def _level(
     )
     first, second = (checks.real("travel", value) for value in entry["travel"])
     grid = Grid.spanning(whole.domain, whole.cells, checks.flag("mirrored", entry["mirrored"]))
+    if "axes" in entry:
+        x, *y = (_stretched_axis(*pair) for pair in zip(entry["axes"], whole.axes, strict=True))
+        grid = replace(grid, x=x, y=y[0] if y else None)
+    stride = (
+        checks.positive_or_infinite("stride", float(entry["stride"])) if "stride" in entry else None
+    )
     fields = {name: field(f"{name}_{suffix}", grid.shape) for name in ("P", "H", *carried)}
     state = State(grid, fields.pop("P"), fields.pop("H"), H0, fields)
-    return Level(time, Moment(load, speed, sliding, radius, (first, second)), state)
+    return Level(time, Moment(load, speed, sliding, radius, (first, second)), state, stride)
 
 
 def is_saved_solution(path: Path) -> bool:

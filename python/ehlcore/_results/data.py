@@ -13,7 +13,7 @@ from .._numerics.grid import Grid
 from .._numerics.ranks import Ranks
 from .._physics.state import Moment, State
 from .._solvers.discrete import Step
-from .._solvers.stepping import Level
+from .._solvers.time.stepping import Level
 from .._support import checks
 from .._support.checks import Floats
 from .._support.errors import AccuracyWarning, Doubts
@@ -36,6 +36,8 @@ class Details(NamedTuple):
     """Those of the effects that have no attribute of their own."""
     twin: tuple[Level, ...] = ()
     """The levels of the coarser run that estimates a simulation's error."""
+    with_far_field: State | None = None
+    """A steady solution as it was solved, if that reaches beyond its arrays. It is not saved."""
 
 
 @dataclass(kw_only=True, eq=False, repr=False)
@@ -183,11 +185,21 @@ def state_of(solution: SolutionData) -> State:
     return State(grid, solution.P.reshape(grid.shape), solution.H.reshape(grid.shape), 0.0, carried)
 
 
+def uniform_state_of(solution: SolutionData) -> State:
+    """A simulation's own if that is uniform, since it may hold only half of the rows."""
+    levels = details_of(solution).levels
+    return (
+        levels[-1].state
+        if levels and not levels[-1].state.grid.is_stretched
+        else state_of(solution)
+    )
+
+
 def friction_of(solution: SolutionData) -> Friction | None:
     """Without any warning. It is found when it is first needed."""
     details, (_, operation, scaled) = details_of(solution), model_of(solution.contact)
     if details.friction is None and operation is not None:
-        state = details.levels[-1].state if details.levels else state_of(solution)
+        state = uniform_state_of(solution)
         details = details._replace(
             friction=friction_at(scaled, operation, moment_of(solution), state)
         )

@@ -17,7 +17,9 @@ _DOUBTFUL_DEFAULT_STARVATION = 0.01
 _FEWEST_CELLS_FOR_A_DETAIL = 6
 
 
-def steady_doubts(contact: ScaledContact, plan: Plan, run: Run, peak: float) -> Doubts:
+def steady_doubts(
+    contact: ScaledContact, plan: Plan, run: Run, peak: float, starvation: float
+) -> Doubts:
     """`peak` is the largest P."""
     grid, P = run.state.grid, run.state.P
     if run.grid_error > _DOUBTFUL_ERROR:
@@ -27,11 +29,13 @@ def steady_doubts(contact: ScaledContact, plan: Plan, run: Run, peak: float) -> 
             else "no coarser grid could be solved to estimate the error"
         )
         yield "error", f"a grid of {grid} cannot resolve the film well: {amount}. Use more cells."
-    starvation = starvation_seen(contact, run.state, plan.starvation)
-    yield from starvation_doubts(contact, grid.domain, starvation, plan.has_own_domain)
     # Waves raise a little pressure of their own, however far downstream.
     outlet = (1e-6 if contact.effects.gap.is_smooth else 1e-3) * peak
-    if grid.at(P, grid.x.high - grid.x.spacing) > outlet and run.grid_error < _DOUBTFUL_ERROR:
+    is_cut = not plan.grids[0].is_stretched and grid.at(P, grid.x.high - grid.x.spacing) > outlet
+    # What was measured includes what a short outlet costs.
+    of_inlet = min(starvation, plan.starvation) if is_cut else starvation
+    yield from starvation_doubts(contact, grid.domain, of_inlet, plan.has_own_domain)
+    if is_cut and run.grid_error < _DOUBTFUL_ERROR:
         yield (
             "outlet",
             (

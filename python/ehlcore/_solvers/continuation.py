@@ -3,12 +3,15 @@
 from dataclasses import replace
 
 from .._physics.state import State
+from .discrete import Squeeze
 from .iteration import Iteration, Outcome, Target
 
 _ON_THE_WAY = Target(error=1e-2, load_error=1e-2, most_steps=40)
 _SHORTEST_STRIDE = 1 / 200
 _MOST_STRIDES = 60
 _HASTES = (64, 16, 4)
+_IN_TIME = Target(error=1e-2, load_error=1e-2, most_steps=8)
+_MOST_TIME_STEPS, _SETTLED_TIME = 40, 0.3
 
 
 def continued(iteration: Iteration, start: State, target: Target) -> tuple[State, Outcome]:
@@ -49,3 +52,18 @@ def eased_start(iteration: Iteration) -> State | None:
             break
     problem.pose(problem.moment, share)
     return None if outcome is Outcome.DIVERGED else state
+
+
+def settled_start(iteration: Iteration, state: State) -> State | None:
+    """Lets `state` evolve in time, in ever longer steps. Newton's method can lose the outlet spike
+    when that has several cells to go, but in time it moves a little at once."""
+    problem = iteration.problem
+    state, length = problem.posed_from(state), problem.grid.x.spacing
+    for _ in range(_MOST_TIME_STEPS):
+        problem.pose(problem.moment, state.share, Squeeze(1 / length, problem.mass(state) / length))
+        later, outcome = iteration.iterate(state, _IN_TIME)
+        state, length = (later, 3 * length) if outcome is Outcome.CONVERGED else (state, length / 2)
+        if length > _SETTLED_TIME:
+            break
+    problem.pose(problem.moment, state.share)
+    return state if length > problem.grid.x.spacing else None

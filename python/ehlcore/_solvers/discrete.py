@@ -14,6 +14,7 @@ from .._numerics.scheme import Scheme
 from .._physics.hertz import dry_gap, dry_pressure
 from .._physics.state import Moment, State
 from .._support.checks import Floats
+from .resampling import UndeformedGap, sampled_fields, sampled_film, sampled_pressure, smooth_gap
 
 _STEADY = _core.Conditions(1, 0, 0)
 
@@ -41,11 +42,6 @@ class Squeeze(NamedTuple):
     history: Floats | None = None
 
 
-def _smooth_gap(contact: ScaledContact, grid: Grid, radius: float = 1.0) -> Floats:
-    across = 1.0 if contact.ellipse is None else contact.ellipse.cross_curvature
-    return grid.columns**2 / (2 * radius) + across / 2 * grid.rows[:, None] ** 2
-
-
 class DiscreteContact:
     """Oil always moves along the grid's x. If `moment` draws it the other way, the grid is taken
     to be the reflection of the user's."""
@@ -65,15 +61,16 @@ class DiscreteContact:
         self.moment = moment or contact.own_moment
         self.needs_continuation = bool(contact.effects.added) or self.moment != contact.own_moment
         """Whether it is too far from the dry start to be solved from there at once."""
-        self._narrowing = contact.effects.gap.on(grid, self.moment.direction)
+        self._undeformed = UndeformedGap(contact, grid, self.moment.direction)
         self.pose(self.moment)
         self.reynolds = _core.Reynolds(
-            grid.for_core(contact.aspect),
+            grid.for_core(contact.aspect, scheme.face_rule),
             contact.fluid(),
             contact.effects.elastic.for_core(contact.ellipse),
             threads,
             None if grid.ranks is None else grid.ranks.for_core(),
             grid.starts,
+            grid.stretch_for_core(),
         )
 
     def pose(
@@ -84,9 +81,7 @@ class DiscreteContact:
         self.moment = moment
         self.effects = contact.effects_at(share)
         self.load = contact.load * now.load
-        self.gap = _smooth_gap(contact, self.grid, now.radius)
-        if self._narrowing is not None and share > 0:
-            self.gap -= share * self._narrowing(now.travel)
+        self.gap = self._undeformed.at(moment, share)
         rate, self._history = squeeze or Squeeze()
         self._conditions = _core.Conditions(haste * abs(now.speed), now.sliding, rate)
 
@@ -148,6 +143,8 @@ class DiscreteContact:
         H = film + dry_gap(X, Y, self.contact.ellipse)
         P = self.grid.without_edge(np.maximum(dry_pressure(radius / width), self._far_pressure(H)))
         P *= self.load / (self.reynolds.load(P) or 1)
+        if not self.scheme.is_papers:
+            H += 2 * film / (1 + self.contact.L**2)  # an oil that does not stiffen is squeezed out
         return replace(self._state(P, H), share=share)
 
     def _far_pressure(self, H: Floats) -> Floats:
@@ -160,31 +157,31 @@ class DiscreteContact:
 
     def start_from(self, other: State) -> State:
         """Interpolates the film too: that of the interpolated pressure may not be positive."""
-        x, y = self.grid.columns, self.grid.rows
-        P = self.grid.without_edge(other.grid.sample(other.P, x, y, self.threads))
-        H = other.grid.sample(other.H, x, y, self.threads)
+        grid = self.grid
+        P = grid.without_edge(sampled_pressure(other, grid, self.threads))
+        if grid.is_stretched:
+            radius = self.moment.on_the_way(other.share).radius
+            own_gap, gap = (smooth_gap(self.contact, on, radius) for on in (other.grid, grid))
+            H = sampled_film(other, own_gap, grid, gap, self.threads)
+        else:
+            H = other.grid.sample(other.H, grid.columns, grid.rows, self.threads)
         for values in (P, H):
             self.reynolds.fill_ghosts(values)
-        return State(self.grid, P, H, other.H0, self._carried_from(other), other.share)
+        return State(
+            grid, P, H, other.H0, sampled_fields(self.contact, other, grid, H), other.share
+        )
 
     def start_from_guess(self, guess: Guess) -> State:
         """Carries over the deformed shape, with its film changed as the curve fits expect."""
         other, x, y = guess.state, self.grid.columns, self.grid.rows
         central, least = other.films
-        P = self.grid.without_edge(other.grid.sample(other.P, x, y, self.threads))
-        shape = other.H - _smooth_gap(guess.contact, other.grid)
-        H = np.maximum(other.grid.sample(shape, x, y) + _smooth_gap(self.contact, self.grid), least)
+        P = self.grid.without_edge(sampled_pressure(other, self.grid, self.threads))
+        shape = other.H - smooth_gap(guess.contact, other.grid)
+        H = np.maximum(other.grid.sample(shape, x, y) + smooth_gap(self.contact, self.grid), least)
         growth = self.contact.estimated_film() / guess.contact.estimated_film()
         self.pose(self.moment)
         state = self._state(P, H + (growth - 1) * np.minimum(H, central))
-        return replace(state, carried=self._carried_from(other))
-
-    def _carried_from(self, other: State) -> dict[str, Floats]:
-        return {
-            name: other.grid.sample(values, self.grid.columns, self.grid.rows, self.threads)
-            for name, values in other.carried.items()
-            if name in self.contact.effects.carried
-        }
+        return replace(state, carried=sampled_fields(self.contact, other, self.grid, state.H))
 
     def _state(self, P: Floats, H: Floats) -> State:
         return State(self.grid, P, H, self.grid.at(H - self.film(P, 0), 0))

@@ -28,6 +28,7 @@ class Target(NamedTuple):
     load_error: float
     most_steps: int
     """Of Newton's method."""
+    most_damped_steps: int = 80
 
 
 class Iteration(Protocol):

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._numerics.grid import Grid
 from .._physics.state import State
-from .continuation import continued, eased_start
+from .continuation import continued, eased_start, settled_start
 from .discrete import Guess
 from .iteration import Iteration, Outcome, Target
 from .newton import Newton
@@ -19,6 +20,7 @@ from .refinement import Refinement
 FINAL = Target(error=1e-6, load_error=1e-9, most_steps=400)
 _COARSE = Target(error=1e-3, load_error=1e-3, most_steps=40)
 _ROUGH = _COARSE._replace(error=2e-2)
+_BRIEF_TRY = 12
 
 
 @dataclass(frozen=True)
@@ -27,39 +29,40 @@ class Run:
     outcome: Outcome
     grid_error: float
     splitting: NDArray[np.str_] | None
+    witness: State | None = None
+    """The solution on the coarsest grid that resolves the contact."""
 
 
 def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Guess | None) -> Run:
-    coarse_target = _COARSE._replace(error=min(_COARSE.error, plan.tolerance))
-    refinement = Refinement()
+    coarse_target = _COARSE._replace(error=min(plan.coarse_error, plan.tolerance))
+    refinement = plan.new_refinement()
     grid = plan.grids[0]
     coarser: State | None = None
+    witness: State | None = None
     while True:
         iteration = method_on(grid)
         is_last = grid is plan.grids[-1] and plan.tolerance == math.inf
         # Only the last three grids enter the estimate of the error.
         target = FINAL if is_last else _ROUGH if grid in plan.grids[:-3] else coarse_target
-        may_ease = isinstance(iteration, Newton) and plan.resolution.is_met_by(grid)
-        for start in _starts(iteration, coarser, guess, refinement, may_ease):
-            state, outcome = (
-                continued(iteration, start, target)
-                if iteration.problem.needs_continuation
-                else iteration.iterate(start, target)
-            )
-            if outcome is not Outcome.DIVERGED:
-                break
-        del start
+        may_ease = isinstance(iteration, Newton) and plan.resolves(grid)
+        starts = _starts(iteration, coarser, guess, refinement, may_ease)
+        state, outcome = _from_any(iteration, starts, target, can_settle=coarser is not None)
+        del starts
         is_solved = outcome in (Outcome.CONVERGED, Outcome.STALLED)
         if not is_solved:
-            refinement = Refinement()
+            refinement = plan.new_refinement()
         else:
             refinement.add(state)
+            if witness is None or not plan.resolution.is_met_by(witness.grid):
+                witness = state
         finer = plan.after(grid, refinement)
         if finer is None and not is_last and is_solved:
             state, outcome = iteration.iterate(state, FINAL)
             if outcome is Outcome.CONVERGED:
                 refinement.add(state)
-            finer = plan.after(grid, refinement if outcome is Outcome.CONVERGED else Refinement())
+            finer = plan.after(
+                grid, refinement if outcome is Outcome.CONVERGED else plan.new_refinement()
+            )
         if finer is None or (outcome is Outcome.BLOCKED and plan.is_out_of_reach(state)):
             break
         grid, coarser = finer, None if outcome is Outcome.DIVERGED else state
@@ -68,7 +71,35 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
         return Run(state, outcome, math.inf, None)
     problem = iteration.problem
     state = replace(state, H=problem.film(problem.total_pressure(state), state.H0))
-    return Run(state, outcome, refinement.error(), iteration.splitting_names(state))
+    return Run(state, outcome, refinement.error(), iteration.splitting_names(state), witness)
+
+
+def _from_any(
+    iteration: Iteration, starts: Iterator[State], target: Target, can_settle: bool
+) -> tuple[State, Outcome]:
+    """`can_settle` says that the first start is near the solution but for the spike."""
+    problem = iteration.problem
+
+    def solved(start: State, to: Target) -> tuple[State, Outcome]:
+        return (
+            continued(iteration, start, to)
+            if problem.needs_continuation
+            else iteration.iterate(start, to)
+        )
+
+    first, can_settle = next(starts), can_settle and isinstance(iteration, Newton)
+    is_brief = can_settle and not problem.scheme.is_papers
+    state, outcome = solved(
+        first, target._replace(most_damped_steps=_BRIEF_TRY) if is_brief else target
+    )
+    if outcome is not Outcome.DIVERGED:
+        return state, outcome
+    settled = (settled_start(iteration, first) or first for _ in range(can_settle))
+    for start in chain(settled, starts) if is_brief else chain(starts, settled):
+        state, outcome = solved(start, target)
+        if outcome is not Outcome.DIVERGED:
+            break
+    return state, outcome
 
 
 def _starts(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 from .._contact.domain import Surroundings, enclosing_domain
 from .._contact.scaling import ScaledContact
@@ -12,8 +13,8 @@ from .._support import checks
 from .refinement import Refinement
 
 FEWEST_CELLS = 8
-_BYTES_PER_NODE = 750
-_FINEST_TOLERANCE = 1e-5
+BYTES_PER_NODE = 750
+FINEST_TOLERANCE = 1e-5
 # Multiples of the first grid's cells. With those, each has an FFT of a quick length.
 _SCALES = [1, *(factor * 2**power for power in range(30) for factor in (2, 3))]
 
@@ -46,6 +47,8 @@ class Resolution:
         self.detail = detail
         self.widest_cell = (min(along, detail[0] / 4), min(across, detail[1] / 4))
         """Beyond this, a cell misses a profile or the inlet's pressure rise."""
+        self.inlet_lengths = tuple(surroundings.reach(axis, 1) - 1 for axis in (0, 1))
+        """In X and in Y, from the dry contact's edge to where the gap has opened by a film."""
 
     def is_met_by(self, grid: Grid) -> bool:
         along, across = self.widest_cell
@@ -76,6 +79,15 @@ class Plan:
     starvation: float
     has_own_domain: bool
     """Whether the user chose it."""
+
+    coarse_error: ClassVar[float] = 1e-3
+    """Of the iteration, on all but the last grid."""
+
+    def new_refinement(self) -> Refinement:
+        return Refinement()
+
+    def resolves(self, grid: Grid) -> bool:
+        return self.resolution.is_met_by(grid)
 
     def is_enough(self, refinement: Refinement) -> bool:
         return len(refinement.films) > 2 and refinement.error() <= self.tolerance
@@ -123,7 +135,7 @@ def plan(
     defaults = _LINE if contact.is_line else _POINT
     error, most_cells = defaults.grid_error if cells is None else math.inf, defaults.most_cells
     if tolerance is not None:
-        error = checks.within("tolerance", tolerance, _FINEST_TOLERANCE, 0.5)
+        error = checks.within("tolerance", tolerance, FINEST_TOLERANCE, 0.5)
         most_cells = defaults.most_cells_for_a_tolerance
     surroundings, gap = Surroundings(contact), contact.effects.gap
     bounds = (
@@ -143,19 +155,19 @@ def plan(
     # Sweeps run across the axis of symmetry, so they take the whole domain.
     grids = [Grid.spanning(bounds, counts, by_newton and gap.is_symmetric, ranks)]
     ranks_here = 1 if ranks is None else ranks.machine.ranks
-    size = _BYTES_PER_NODE * math.prod(grids[0].shape) * ranks_here
+    size = BYTES_PER_NODE * math.prod(grids[0].shape) * ranks_here
     checks.fits_in_memory(f"a grid of {grids[0]}", size)
     if cells is not None:
-        grids = _with_coarser_grids(grids[0], resolution)
-    bytes_per_cell = _BYTES_PER_NODE // (2 if grids[-1].mirrored else 1)
+        grids = with_coarser_grids(grids[0], resolution)
+    bytes_per_cell = BYTES_PER_NODE // (2 if grids[-1].mirrored else 1)
     most_cells = min(most_cells, checks.memory_size() // bytes_per_cell)
     starvation = surroundings.starvation(bounds)
     return Plan(grids, error, most_cells, not by_newton, resolution, starvation, domain is not None)
 
 
-def _with_coarser_grids(finest: Grid, resolution: Resolution) -> list[Grid]:
+def with_coarser_grids(finest: Grid, resolution: Resolution) -> list[Grid]:
     grids = [finest]
-    while min(grids[0].cells) >= 2 * FEWEST_CELLS:
+    while min(axis.cells for axis in grids[0].axes) >= 2 * FEWEST_CELLS:
         coarser = grids[0].coarsened()
         # Even a poor second grid gives an estimate of the error.
         if len(grids) > 1 and not resolution.is_met_by(coarser):

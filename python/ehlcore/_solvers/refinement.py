@@ -3,6 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
 
 from .._physics.state import State
 
@@ -10,6 +13,8 @@ _SLOWEST_ORDER, _FASTEST_ORDER = 1.5, 2.0
 # Two grids can agree by chance, as the node that holds the minimum moves about. So the error is
 # not believed to have fallen faster than this since the two before.
 _LUCKIEST_ORDER = 2.5
+# In a valley's bends: how far its floor strays, and how far above it the lowest node may well be.
+_NOISE, _LIKELY_OVERSHOOT = 0.35, 0.6
 
 
 @dataclass
@@ -29,6 +34,13 @@ class Refinement:
         return max(_richardson_error(film, ratios) for film in zip(*films, strict=True))
 
 
+def pair_error(coarse: State, fine: State, order: float) -> float:
+    """Of the finer grid's films."""
+    ratio = coarse.grid.x.spacing / fine.grid.x.spacing
+    change = max(abs(a - b) / b for a, b in zip(coarse.films, fine.films, strict=True))
+    return change / (math.pow(ratio, order) - 1)
+
+
 def _richardson_error(values: Sequence[float], ratios: Sequence[float]) -> float:
     """The relative error of the last value, trusting second order only where it is seen."""
 
@@ -44,3 +56,92 @@ def _richardson_error(values: Sequence[float], ratios: Sequence[float]) -> float
         order = (low + high) / 2
         low, high = (order, high) if from_pair(0, order) > from_pair(1, order) else (low, order)
     return max(from_pair(1, low), from_pair(0, _LUCKIEST_ORDER))
+
+
+class Valley(NamedTuple):
+    """The film around its minimum. All but `floor` are relative to the least film at a node."""
+
+    floor: float
+    """The least film between the nodes, by parabolas."""
+    overshoot: float
+    """Of the lowest node above that."""
+    bends: tuple[float, float]
+    """The most by which nodes could miss the floor, along x and along y."""
+
+    @staticmethod
+    def of(state: State) -> "Valley":
+        grid, H, least = state.grid, state.H, state.films[1]
+        j, i = np.nonzero(H[:, 1:-1] < 1.05 * least)
+        i += 1
+        here, south = H[j, i], np.abs(j - 1) % len(H)
+        is_lowest, floor, bends = np.ones(len(j), bool), here.copy(), []
+        for before, after in (
+            (H[j, i - 1], H[j, i + 1]),
+            (H[south, i], H[np.minimum(j + 1, len(H) - 1), i]),
+        ):
+            is_lowest &= (here <= before) & (here <= after)
+            bends.append((before + after - 2 * here) / 8)
+            floor -= (before - after) ** 2 / np.maximum(64 * bends[-1], 1e-300) * is_lowest
+        lowest = -grid.largest(-float(floor[is_lowest].min(initial=least)))[0]
+        # Another valley may turn out to be the lower one.
+        is_rival = is_lowest & (floor - _NOISE * (bends[0] + bends[1]) <= lowest)
+        along, across = grid.largest(*(float(b[is_rival].max(initial=0)) / least for b in bends))
+        return Valley(lowest, 1 - lowest / least, (along, across))
+
+
+@dataclass
+class ValleyRefinement(Refinement):
+    """For errors so small that they no longer fall steadily, but vary with where the nodes happen
+    to lie in the sharp valley of the minimum film."""
+
+    valleys: dict[float, tuple[Valley, float]] = field(default_factory=dict)
+    """With the spacing across."""
+
+    def add(self, state: State) -> None:
+        super().add(state)
+        self.valleys[state.grid.x.spacing] = Valley.of(state), state.grid.axes[-1].spacing
+
+    def error(self) -> float:
+        if len(self.films) < 2:
+            return math.inf
+        valley, _ = list(self.valleys.values())[-1]
+        central, floor = self._trends()
+        return max(central, max(floor, _NOISE * sum(valley.bends)) + valley.overshoot)
+
+    def needs(self) -> tuple[float, float, float]:
+        """The error of the central film, and the likely error of the minimum from x and from y."""
+        along, across = list(self.valleys.values())[-1][0].bends
+        central, floor = self._trends() if len(self.films) > 1 else (0.0, 0.0)
+        # On coarse grids a point contact's floor settles faster than its trend says.
+        strays = min(
+            max(_NOISE, floor / (along + across + 1e-12)),
+            0.6 if across > along / 2 else 3.0 if across else math.inf,
+        )
+        return central, (strays + _LIKELY_OVERSHOOT) * along, (strays + _LIKELY_OVERSHOOT) * across
+
+    def _trends(self) -> tuple[float, float]:
+        """Richardson's estimates for the central film and for the valley's floor."""
+        spacings = list(self.films)[-3:]
+        valleys, sideways = zip(*(self.valleys[h] for h in spacings), strict=True)
+        ratios = [h / spacings[-1] for h in spacings]
+        along, across = valleys[-1].bends[0] + 1e-12, valleys[-1].bends[1]
+        mixed = [
+            math.sqrt((along * ratio**2 + across * (h / sideways[-1]) ** 2) / (along + across))
+            for ratio, h in zip(ratios, sideways, strict=True)
+        ]
+        # Behind the pressure spike, a valley across the motion settles at a low order.
+        return (
+            _trend_error([self.films[h][0] for h in spacings], ratios, 2.0),
+            _trend_error(
+                [valley.floor for valley in valleys], mixed, 1.3 + 1.2 * across / (along + across)
+            ),
+        )
+
+
+def _trend_error(values: Sequence[float], ratios: Sequence[float], order: float) -> float:
+    """The last pair of grids may agree by chance, so the pair before has a say too."""
+    errors = [
+        abs(values[k + 1] / values[k] - 1) / max(ratios[k] ** power - ratios[k + 1] ** power, 0.5)
+        for k, power in zip(range(len(values) - 2, -1, -1), (order, order + 2), strict=False)
+    ]
+    return max(errors)

@@ -9,9 +9,9 @@ from .._physics.state import State
 from .discrete import DiscreteContact
 from .iteration import Outcome, Target
 
-_MOST_DAMPED_STEPS = 80
 # More, rougher steps cost a point contact less. A line's linear steps cost next to nothing.
 TIGHT_KRYLOV, _LOOSE_KRYLOV = 0.01, 0.1
+_NEARLY_LINEAR, _CLOSING_KRYLOV = 0.02, 0.02
 # Steps can jump to and fro across the pressure spike. Shorter ones settle.
 _PRESSURE_STRIDES = (0.3, 0.1, 0.03)
 _RELAPSES_PER_STRIDE = 3
@@ -47,7 +47,7 @@ class StepControl:
         self._thinnest = min(
             _COLLAPSED_FILM * contact.estimated_film(), contact.vanishing_film() / 2
         )
-        self._may_restart = may_restart and contact.is_line
+        self._may_restart = may_restart and contact.is_line and problem.scheme.is_papers
         self._start(_PRESSURE_STRIDES)
 
     def _start(self, strides: tuple[float, ...]) -> None:
@@ -88,7 +88,7 @@ class StepControl:
         if (
             not math.isfinite(move.change)
             or move.least_film < self._thinnest
-            or self._damped_steps > _MOST_DAMPED_STEPS
+            or self._damped_steps > self._target.most_damped_steps
         ):
             return Outcome.DIVERGED
         if self._has_converged(move):
@@ -104,6 +104,8 @@ class StepControl:
         turn = self._stalls // _STALLS_PER_MULTIPLE
         if turn and self._problem.effects.cavitation.unknown:
             self.tolerance = TIGHT_KRYLOV  # a rough step can put a node on the wrong side
+        if not move.damped and move.change < _NEARLY_LINEAR and not self._problem.scheme.is_papers:
+            self.tolerance = min(self.tolerance, _CLOSING_KRYLOV)
         if not move.damped:
             self._smallest = min(1.5 * self._smallest, move.change)
         self.resolution = _BLUR_MULTIPLES[turn % len(_BLUR_MULTIPLES)] * min(move.film_change, 0.01)

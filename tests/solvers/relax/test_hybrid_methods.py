@@ -18,7 +18,7 @@ KAPPAS = [-1, 0, 1 / 3]
 def assert_reaches_newtons_solution(case, cells, method, relaxation=None, **scheme):
     contact, domain = case
     s = solve(contact, cells=cells, domain=domain, method=method, relaxation=relaxation, **scheme)
-    newton = solve(contact, cells=cells, domain=domain, **scheme)
+    newton = solve(contact, cells=cells, domain=domain, face_value="mean", **scheme)
     assert_allclose(s.P, newton.P, rtol=0, atol=1e-5)
     assert_allclose(s.H, newton.H, rtol=1e-5)
     assert all(step.linear_iterations == 0 for step in s.history)

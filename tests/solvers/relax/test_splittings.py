@@ -91,7 +91,9 @@ def test_a_hybrid_sweep_with_the_film_is_its_matrix_iteration(direction, rng):
     carrier, defect = rng.uniform(5, 9, (2, *GRID.shape))
     outflows = rng.uniform(0.5, 1, (4, *GRID.shape))
     fluid, elastic = _core.Fluid(1, 0, 1, 1, 0, 1), _core.half_space(1)
-    influence = _core.Reynolds(GRID.for_core(1), fluid, elastic, 1, None, GRID.starts).influence
+    influence = _core.Reynolds(
+        GRID.for_core(1), fluid, elastic, 1, None, GRID.starts, None
+    ).influence
     response = film_response(influence, is_line=False)
     parts = Parts(outflows, distributed.reshape(GRID.shape), carrier, response)
 

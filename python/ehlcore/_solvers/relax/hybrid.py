@@ -73,7 +73,9 @@ class Smoother:
 
     def distributive_nodes(self) -> Mask:
         """At the latest linearization."""
-        return (self.problem.reynolds.epsilon <= self._switch) | self._hybrid.above.distributive
+        reynolds = self.problem.reynolds
+        epsilon: Floats = reynolds.root_fluidity**2 * np.maximum(reynolds.film, 0) ** 3
+        return (epsilon <= self._switch) | self._hybrid.above.distributive
 
     def splitting_names(self, P: Floats, H0: float) -> NDArray[np.str_]:
         self.linearize(P, H0, Forcing())

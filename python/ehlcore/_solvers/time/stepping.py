@@ -6,17 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._contact.schedule import Schedule
-from .._effects.seams import Cavitation
-from .._numerics.grid import reflection
-from .._physics.state import Moment, State
-from .._support.checks import Floats
-from .discrete import DiscreteContact, Squeeze
-from .iteration import Outcome, Target
-from .newton import Newton
-
-# Beyond 2.4, the formula is unstable.
-_LARGEST_GROWTH = 2.0
+from ..._contact.schedule import Schedule
+from ..._effects.seams import Cavitation
+from ..._numerics.grid import reflection
+from ..._physics.state import Moment, State
+from ..._support.checks import Floats
+from ..discrete import DiscreteContact, Squeeze
+from ..iteration import Outcome, Target
+from ..newton import Newton
+from .carrying import carrying_correction
+from .step_sizes import LARGEST_GROWTH, StepSizes
 
 
 class Level(NamedTuple):
@@ -25,6 +24,8 @@ class Level(NamedTuple):
     time: float
     moment: Moment
     state: State
+    stride: float | None = None
+    """How long the next step should be. None if steps are not controlled."""
 
 
 class Stuck(Exception):
@@ -39,27 +40,34 @@ class Stepper:
         levels: Sequence[Level],
         target: Target,
         most_cuts: int,
+        sizes: StepSizes | None = None,
     ) -> None:
-        """`newton_for` makes the iteration for a moment's direction."""
+        """`newton_for` makes the iteration for a moment's direction. Without `sizes`, a step
+        is shortened only if it fails."""
         self._newton_for = newton_for
         self._newtons: dict[int, Newton] = {}
         self._schedule = schedule
         self._target = target
         self._most_cuts = most_cuts
+        self._sizes = sizes
+        self._depth = 2 if sizes is None else 3
         self.restart(levels)
 
     def restart(self, levels: Sequence[Level]) -> None:
-        self.levels = list(levels)
-        """The last one or two."""
-        self._masses = [self._mass(level) for level in levels]
+        self.levels = list(levels[-self._depth :])
+        """The last few."""
+        self._masses = [self._mass(level) for level in self.levels]
 
     def advance_to(self, time: float) -> None:
-        """In one step if it can, and otherwise in halves, quarters and so on."""
+        """In equal steps, as few as their errors allow. One that fails is halved."""
         longest = time - self.levels[-1].time
         shortest = longest / 2**self._most_cuts
+        if self._sizes is not None:
+            longest = min(longest, self._sizes.longest, self.levels[-1].stride or longest)
+            shortest = min(shortest, longest / 2**self._most_cuts)
         while (remaining := time - (now := self.levels[-1].time)) > 0:
             if len(self.levels) > 1:
-                longest = min(longest, _LARGEST_GROWTH * (now - self.levels[0].time))
+                longest = min(longest, LARGEST_GROWTH * (now - self.levels[-2].time))
             pieces = np.ceil(remaining / longest * (1 - 1e-9))
             level = self.step_to(time if pieces == 1 else float(now + remaining / pieces))
             if level is None:
@@ -67,27 +75,35 @@ class Stepper:
                 if longest < 0.99 * shortest:
                     raise Stuck
                 continue
-            self.levels = [self.levels[-1], level]
-            self._masses = [self._masses[-1], self._mass(level)]
+            levels, masses = [*self.levels, level], [*self._masses, self._mass(level)]
+            longest *= LARGEST_GROWTH
+            if self._sizes is not None:
+                stands, longest = self._sizes.judge(
+                    [one.time for one in levels], masses, level.state.P
+                )
+                if not stands:
+                    continue
+                levels[-1] = level._replace(stride=longest)
+            self.levels, self._masses = levels[-self._depth :], masses[-self._depth :]
             if self._problem(level.moment).has_touched(level.state):
                 raise Stuck
-            longest *= _LARGEST_GROWTH
 
     def step_to(self, time: float) -> Level | None:
         """From the last level, which stays the last. None if it fails."""
         last = self.levels[-1]
         moment = self._schedule.after(last.moment, last.time, time)
         length = time - last.time
-        growth = length / (last.time - self.levels[0].time) if len(self.levels) > 1 else 0.0
+        growth = length / (last.time - self.levels[-2].time) if len(self.levels) > 1 else 0.0
         rate = self._schedule.time_unit / length
         history = rate * (1 + growth) * self._masses[-1]
-        history -= rate * growth**2 / (1 + growth) * self._masses[0]
-        newton = self._newton(moment)
-        squeeze = Squeeze(
-            rate * (1 + 2 * growth) / (1 + growth),
-            reflection(history) if moment.direction < 0 else history,
+        if growth:
+            history -= rate * growth**2 / (1 + growth) * self._masses[-2]
+        newton, history = self._newton(moment), _facing(history, moment)
+        if growth and not newton.problem.scheme.is_papers:
+            history -= rate * self._carried(newton.problem, moment, rate, growth)
+        newton.problem.pose(
+            moment, squeeze=Squeeze(rate * (1 + 2 * growth) / (1 + growth), history)
         )
-        newton.problem.pose(moment, squeeze=squeeze)
         ahead = [self._extrapolated(growth, newton.problem.effects.cavitation)] if growth else []
         for start in [*ahead, last.state]:
             state, outcome = newton.iterate(start.facing(moment), self._target, may_restart=False)
@@ -95,8 +111,21 @@ class Stepper:
                 return Level(time, moment, state.facing(moment))
         return None
 
+    def _carried(
+        self, problem: DiscreteContact, moment: Moment, rate: float, growth: float
+    ) -> Floats | float:
+        x, columns = problem.grid.x, problem.grid.columns
+        is_carried = (
+            (_facing(self.levels[-1].state.P, moment) > 0)
+            & (columns >= x.low)
+            & (columns <= x.high)
+        )
+        change = _facing(self._masses[-1] - self._masses[-2], moment)
+        travel = abs(moment.speed) / (rate * x.spacing)
+        return carrying_correction(change, is_carried, travel, growth, problem.scheme.kappa)
+
     def _extrapolated(self, growth: float, cavitation: Cavitation) -> State:
-        before, last = (level.state for level in self.levels)
+        before, last = (level.state for level in self.levels[-2:])
         P = np.maximum(last.P + growth * (last.P - before.P), 0)
         P *= cavitation.oil_share(last) >= 1
         H = np.maximum(last.H + growth * (last.H - before.H), last.H / 2)
@@ -112,3 +141,7 @@ class Stepper:
 
     def _mass(self, level: Level) -> Floats:
         return self._problem(level.moment).mass(level.state)
+
+
+def _facing(field: Floats, moment: Moment) -> Floats:
+    return reflection(field) if moment.direction < 0 else field

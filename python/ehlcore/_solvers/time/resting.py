@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._physics.state import State
-from .._support.checks import Floats
-from .discrete import DiscreteContact
+from ..._physics.state import State
+from ..._support.checks import Floats
+from ..discrete import DiscreteContact
 
 _MOST_STEPS = 2000
 _FLATNESS = 1e-4

@@ -1,0 +1,62 @@
+"""Measures how much of the films a solution's domain has cut off."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from .._contact.domain import Surroundings
+from .._contact.scaling import ScaledContact
+from .._numerics.grid import Grid
+from .._physics.state import State
+from .far_field import far_domain, far_gap, tail_error, with_far_field
+from .iteration import Outcome, Target
+from .nested import Run
+from .newton import Newton
+from .refinement import Valley
+
+_COMPARED = Target(error=2e-4, load_error=1e-4, most_steps=40)
+_CELLS_IN_A_GROWTH_LENGTH = 8
+
+
+def measured_starvation(
+    contact: ScaledContact, run: Run, newton_on: Callable[[Grid], Newton]
+) -> float | None:
+    """Without a far field, it solves a coarse grid again with one. None if that fails."""
+    if run.state.grid.is_stretched:
+        return tail_error(contact, run.state)
+    if run.witness is None or contact.effects.cavitation.domain_error(run.state, 1.0) == 0:
+        return None
+    state = _on_one_rank(run.witness)
+    grid, surroundings = state.grid, Surroundings(contact)
+    reach = far_domain(contact, surroundings, far_gap(contact, surroundings, 1e-4))
+    wide = with_far_field(
+        grid,
+        [_CELLS_IN_A_GROWTH_LENGTH * axis.spacing for axis in grid.axes],
+        [
+            max(edge, 2 * own) if k == 1 else edge
+            for k, (edge, own) in enumerate(zip(reach, grid.domain, strict=True))
+        ],
+        grid.domain,
+    )
+    films = []
+    for on in (grid, wide):
+        newton = newton_on(on)
+        start = newton.problem.posed_from(newton.problem.start_from(state))
+        state, outcome = newton.iterate(start, _COMPARED)
+        if outcome is not Outcome.CONVERGED:
+            return None
+        films.append(np.array([state.films[0], Valley.of(state).floor]))
+    return float(np.abs(1 - films[0] / films[1]).max()) + tail_error(contact, state)
+
+
+def _on_one_rank(state: State) -> State:
+    grid = state.grid
+    whole = replace(grid, shared_by=None)
+    if grid.ranks is None:
+        return replace(state, grid=whole)
+    P, H = (
+        np.concatenate(grid.ranks.comm.allgather(grid.own_part(f)), axis=1)
+        for f in (state.P, state.H)
+    )
+    return replace(state, grid=whole, P=P, H=H)
