@@ -5,14 +5,17 @@ import math
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import pytest
+from matplotlib.figure import Figure
 
 import ehlcore
 from ehlcore import Body, LineContact, Lubricant, PointContact
-from flooded import default_error
+from flooded import flooded_films
+from release import ROOT, Version, built_release
 
 LUBRICANTS = (0, 2.5, 10, 25)
 # By Ry/Rx; None is a line.
@@ -33,6 +36,8 @@ class Trial(NamedTuple):
     estimate: float
     error: float
     """Infinite if it failed."""
+    films: tuple = ()
+    """The flooded, grid-converged ones."""
 
     def __str__(self):
         return f"{self.error:6.2%}{'!' if self.warned else ' '} {self.seconds:5.2f}s"
@@ -48,18 +53,25 @@ def attempt(contact, threads=1):
     seconds = time.perf_counter() - start
     # Those of the numerics. A real contact may also warn that it is hot.
     warned = any("grid" in str(w.message) or "domain" in str(w.message) for w in caught)
-    return Trial(contact, seconds, warned, s.grid_error + s.domain_error, default_error(s, threads))
+    films = flooded_films(s, threads)
+    error = np.abs([s.Hc, s.Hm] / films - 1).max()
+    return Trial(contact, seconds, warned, s.grid_error + s.domain_error, error, tuple(films))
 
 
-@pytest.mark.parametrize("shape", LOADS, ids=lambda shape: f"Ry/Rx={shape}" if shape else "line")
-def test_map(shape, time_yardstick, report, target):
+@cache
+def trials_of(shape):
     def contact(M, L):
         return (
             PointContact.from_moes(M, L, ry_over_rx=shape) if shape else LineContact.from_moes(M, L)
         )
 
     attempt(contact(20, 10))  # to load what it needs
-    trials = [attempt(contact(M, L), 2) for M, L in itertools.product(LOADS[shape], LUBRICANTS)]
+    return [attempt(contact(M, L), 2) for M, L in itertools.product(LOADS[shape], LUBRICANTS)]
+
+
+@pytest.mark.parametrize("shape", LOADS, ids=lambda shape: f"Ry/Rx={shape}" if shape else "line")
+def test_map(shape, time_yardstick, report, target):
+    trials = trials_of(shape)
     report("error (! with a warning) and time, for L = " + str(LUBRICANTS))
     for M, row in itertools.groupby(trials, lambda trial: trial.contact.M):
         report(f"M = {M:<6g}" + " ".join(map(str, row)))
@@ -68,6 +80,37 @@ def test_map(shape, time_yardstick, report, target):
     target(
         "yardsticks of the slowest", max(t.seconds for t in trials) / time_yardstick(), at_most=100
     )
+
+
+def test_map_against_the_release(report, target):
+    """All the circles, and the ellipses with L = 10. It draws the manual's picture."""
+    trials = [
+        t for shape in LOADS if shape for t in trials_of(shape) if shape == 1 or t.contact.L == 10
+    ]
+    found = {"this version": [], "release 0.1.0": []}
+    with Version() as ours, Version(built_release()) as released:
+        for version in (ours, released):
+            version.run("solve(PointContact.from_moes(20, 10, ry_over_rx=2)).Hc")
+        for trial in trials:
+            call = f"[(s := solve({trial.contact!r}, threads=2)).Hc, s.Hm]"
+            for version, points in zip((ours, released), found.values(), strict=True):
+                seconds, films = version.run(call)
+                points.append((seconds, 100 * np.abs(np.divide(films, trial.films) - 1).max()))
+    figure = Figure((6.4, 4), layout="constrained")
+    axes = figure.subplots()
+    for (name, points), marker, colour in zip(
+        found.items(), "ox", ("#0072b2", "#d55e00"), strict=True
+    ):
+        axes.loglog(*np.transpose(points), marker, color=colour, label=name)
+    axes.set(xlabel="seconds on two cores", ylabel="error of the worse film (%)")
+    axes.legend()
+    figure.savefig(ROOT / "docs/examples/error-against-time.png", dpi=100)
+    gains = np.divide(found["release 0.1.0"], found["this version"])
+    speed, accuracy = np.exp(np.log(gains).mean(axis=0))
+    report(f"{len(trials)} contacts: errors {accuracy:.1f} times smaller, as a geometric mean")
+    report(f"speed over the release's from {gains[:, 0].min():.2f} to {gains[:, 0].max():.1f}")
+    report(f"slower in {np.count_nonzero(gains[:, 0] < 1)} of them")
+    target("speed over the release's, as a geometric mean", speed, at_least=3)
 
 
 def random_contact(rng):

@@ -10,6 +10,8 @@ import ehlcore
 from ehlcore._physics.hertz import hertz_ellipse
 from places import DATA, ROOT
 
+_DIMPLE_START = -256  # in µm
+
 
 def hamrock_dowson_differences():
     """Of the minimum and the central film from theirs, relative, for each ellipse."""
@@ -30,6 +32,22 @@ def hamrock_dowson_differences():
     return np.array(found)
 
 
+def mourier_contact():
+
+    def dimple(x, y):
+        s = np.minimum(np.hypot(x - _DIMPLE_START * 1e-6, y) / (1.2 * 15.5e-6), 1)
+        return -175e-9 * np.cos(np.pi * s / 2) * np.exp(-2 * s**2)
+
+    return ehlcore.PointContact(
+        load=15,
+        rx=0.0125,
+        reduced_modulus=110e9,
+        mean_speed=0.09,
+        lubricant=ehlcore.Lubricant(viscosity=0.25, alpha=22e-9),
+        profiles=(ehlcore.Profile(dimple), None),
+    )
+
+
 def mourier_films(cells, x=None):
     """The places in µm, those of the dimple, and then the measured films and ours in nm."""
     path = DATA / "mourier_rolling.csv"
@@ -39,20 +57,7 @@ def mourier_films(cells, x=None):
         np.array([float(head.split("_")[2]) for head in heads]),
         measured_x if x is None else x,
     )
-    start, speed = -256, 0.09
-
-    def dimple(x, y):
-        s = np.minimum(np.hypot(x - start * 1e-6, y) / (1.2 * 15.5e-6), 1)
-        return -175e-9 * np.cos(np.pi * s / 2) * np.exp(-2 * s**2)
-
-    contact = ehlcore.PointContact(
-        load=15,
-        rx=0.0125,
-        reduced_modulus=110e9,
-        mean_speed=speed,
-        lubricant=ehlcore.Lubricant(viscosity=0.25, alpha=22e-9),
-        profiles=(ehlcore.Profile(dimple), None),
-    )
+    contact, start, speed = mourier_contact(), _DIMPLE_START, 0.09
     a, stride = contact.semi_axes[0] * 1e6, 3.2 / math.ceil(cells[0] / 200)
     travel = np.arange(0, places[-1] - start + stride / 2, stride)
     run = ehlcore.simulate(

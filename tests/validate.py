@@ -25,8 +25,7 @@ def table():
         s = ehlcore.solve(contact, limiter=None, kappa=-1, **grid)
         yield compare(f"{name}, same scheme", (s.Hc, s.Hm), (row.Hc_on_grid, row.Hm_on_grid), 1e-3)
         s = ehlcore.solve(contact, **grid)
-        tolerance = 0.02 if row.M == 1000 else 0.005
-        yield compare(f"{name}, default", (s.Hc, s.Hm), (row.Hc_limit, row.Hm_limit), tolerance)
+        yield compare(f"{name}, default", (s.Hc, s.Hm), (row.Hc_limit, row.Hm_limit), 0.005)
     film, ratio = reference.venner_bos_line_film(4096), reference.venner_bos_film_ratio(512)
     yield compare("Venner and Bos, line Hc", film, reference.VENNER_BOS_LINE_FILM, 1e-3)
     yield compare("Venner and Bos, point Hc/Hm", ratio, reference.VENNER_BOS_FILM_RATIO, 5e-3)

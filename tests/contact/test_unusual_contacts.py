@@ -7,6 +7,7 @@ import pickle
 import numpy as np
 import pytest
 
+import cycles
 from ehlcore import (
     AccuracyWarning,
     Body,
@@ -16,7 +17,6 @@ from ehlcore import (
     PointContact,
     Profile,
     Rheology,
-    simulate,
     solve,
 )
 from steel import ball, roller
@@ -145,17 +145,4 @@ def test_a_viscosity_that_dips_before_it_rises():
 
 @pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
 def test_a_cam_whose_pressure_spreads_far_as_it_reverses():
-    t = np.linspace(0, 0.1, 51)
-    c = np.cos(2 * np.pi * t / 0.1)
-    cam = roller(
-        load_per_length=8000,
-        radius=0.055,
-        mean_speed=1.4,
-        lubricant=Lubricant(viscosity=0.014, alpha=16e-9),
-    )
-    courses = {
-        "load": (t, 5000 - 3000 * c),
-        "mean_speed": (t, 0.55 + 0.85 * c),
-        "radius": (t, 0.029 + 0.026 * c),
-    }
-    assert max(len(s.history) for s in simulate(cam, duration=0.1, **courses)) < 60
+    assert max(len(s.history) for s in cycles.cam()) < 60

@@ -75,6 +75,15 @@ def test_a_point_contacts_film_tends_to_the_layer_over_the_density_ratio():
 
 
 @coarse_grids
+@pytest.mark.parametrize("layer", [0.5, 3])
+def test_a_starved_light_load_has_the_film_of_a_uniform_grid(layer):
+    contact = PointContact.from_moes(5, 2, oil_layer=layer)
+    s, uniform = solve(contact), solve(contact, cells=256, domain=(-7, 3, -7, 7))
+    assert (s.domain_error, uniform.domain_error) == (0, 0)
+    assert (s.Hc, s.Hm) == pytest.approx((uniform.Hc, uniform.Hm), rel=0.005)
+
+
+@coarse_grids
 def test_the_oil_is_conserved_through_time():
     dent = Profile.dent(depth=0.3, diameter=0.8, x=-2)
     contact = LineContact.from_moes(20, 10, oil_layer=0.08, profiles=(dent, None))

@@ -14,6 +14,7 @@ from .._contact.contacts import Contact, operation_of, scaled_of
 from .._contact.domain import enclosing_domain
 from .._contact.schedule import MOST_STEPS, Course, Schedule, increasing_times
 from .._effects.combination import unsupported
+from .._numerics.grid import Grid
 from .._numerics.scheme import AUTOMATIC, Scheme
 from .._physics.plausibility import usual
 from .._physics.state import Moment
@@ -24,6 +25,7 @@ from .._solvers.iteration import Outcome
 from .._solvers.nested import solve_nested
 from .._solvers.planning import FINEST_TOLERANCE, Plan, plan, quick_count, with_coarser_grids
 from .._solvers.resampling import Window
+from .._solvers.time.fitting import fitted_grid, fitted_steps
 from .._solvers.time.stepping import Level
 from .._solvers.time.survey import Survey
 from .._support import checks
@@ -106,13 +108,8 @@ def simulate(
     guess = guess_from(contact, start)
     if tolerance is not None:
         tolerance = checks.within("tolerance", tolerance, FINEST_TOLERANCE, 0.5)
-    levels = () if start is None else details_of(start).levels
-    if levels and levels[-1].stride is None and face_value == AUTOMATIC:
-        face_value = "mean"  # it goes on as it began
-    is_lenient = not scaled.is_line or survey.has_moving_profile
-    scheme = Scheme.for_contact(limiter, kappa, face_value, method, is_lenient)
-    resumed = levels[-1].state.grid if levels else None
-    if start is not None and (resumed is None or scheme.is_papers):
+    scheme = _scheme(survey, start, limiter, kappa, face_value)
+    if start is not None and (start.time is None or scheme.is_papers):
         cells = start.cells if cells is None else cells
         domain = start.domain if domain is None else domain
     # The grid of the paper's scheme sets the default times, whichever scheme is used.
@@ -121,19 +118,19 @@ def simulate(
     grid = grids.grids[-1]
     if steps is None and times is None:
         given = _given_times(duration, survey.steps(grid.domain, grid.x.spacing), None)
-    if (
-        resumed
-        and (cells is None or grid.cells == resumed.cells)
-        and (domain is None or bounds == resumed.domain)
+    if resumed := _resumed_grid(
+        start, None if cells is None else grid.cells, None if domain is None else bounds
     ):
         grid = replace(resumed, may_mirror=grid.may_mirror)
     elif cells is None and not scheme.is_papers:
-        grid = survey.grid(grid, domain is None, float(np.diff(given).max()) / schedule.time_unit)
+        grid = fitted_grid(
+            survey, grid, domain is None, float(np.diff(given).max()) / schedule.time_unit
+        )
     grids = replace(grids, grids=with_coarser_grids(grid, grids.resolution))
     grids = grids if scheme.is_papers else MeasuredPlan(**vars(grids))
     sizes = None
     if tolerance is not None or not scheme.is_papers:
-        sizes = survey.step_sizes(grid, tolerance, given, schedule.time_unit)
+        sizes = fitted_steps(survey, grid, tolerance, given, schedule.time_unit)
     simulation = Simulation(
         contact,
         schedule,
@@ -171,6 +168,30 @@ def simulate(
         yield from simulation.solutions([level], given[1:], error)
 
     return _reported(from_the_start(), len(given), progress)
+
+
+def _scheme(
+    survey: Survey,
+    start: Solution | None,
+    limiter: str | None,
+    kappa: float | None,
+    face_value: str,
+) -> Scheme:
+    levels = () if start is None else details_of(start).levels
+    if levels and levels[-1].stride is None and face_value == AUTOMATIC:
+        face_value = "mean"  # it goes on as it began
+    is_lenient = not survey.contact.is_line or survey.has_moving_profile
+    return Scheme.for_contact(limiter, kappa, face_value, "newton", is_lenient)
+
+
+def _resumed_grid(
+    start: Solution | None, cells: tuple[int, ...] | None, domain: tuple[float, ...] | None
+) -> Grid | None:
+    """That of a simulation's solution, unless another is asked for."""
+    if start is None or start.time is None:
+        return None
+    grid = details_of(start).levels[-1].state.grid
+    return grid if cells in (None, grid.cells) and domain in (None, grid.domain) else None
 
 
 def _given_times(duration: object, steps: object, times: object) -> list[float]:

@@ -146,6 +146,6 @@ def _first_cell(contact: ScaledContact, resolution: Resolution) -> list[float]:
     elif along < 0.7 and contact.ellipse.ry_over_rx < 5:
         cells[1] = 3 + min(contact.L, 10) / 5  # the minimum lies in sharp side lobes
     return [
-        min(length / count, detail / 4)
+        min(length / count, detail / 5)
         for length, count, detail in zip((along, across), cells, resolution.detail, strict=True)
     ]

@@ -18,11 +18,16 @@ CORE_GAPS = (4.0, 1.0, 1.0)
 _LARGEST_GAP, _LARGEST_FLOW = 3e7, 1e30
 # Downstream there is pressure only far out to the sides, and little of it.
 _OUTLET_GAP_SHARE = 1e-3
+_GAP_FOR_A_SUPPLY = 100
 
 
 def far_gap(contact: ScaledContact, surroundings: Surroundings, starvation: float) -> float:
     """In films, at the edge of a far field that costs no more than `starvation`."""
     gap = surroundings.flooding_gap(starvation)
+    # Beyond the meniscus of a limited supply there is no pressure, and the gap is all but empty.
+    supply = contact.effects.cavitation.thickest_film / surroundings.film
+    if not contact.is_line or supply <= 1:  # oil cannot pass round a line, so a surplus floods it
+        gap = min(gap, _GAP_FOR_A_SUPPLY * supply**2)
     if contact.is_line:
         return gap
     widest = math.cbrt(_LARGEST_FLOW * contact.speed) / surroundings.film
