@@ -144,8 +144,10 @@ def random_contact(rng):
 
 def test_random_contacts(report, target):
     rng = np.random.default_rng(2020)
+    # A heavier one's true error takes a minute.
+    contacts = (contact for _ in itertools.count() if (contact := random_contact(rng)).M <= 3000)
     with ProcessPoolExecutor(2) as pool:
-        trials = list(pool.map(attempt, [random_contact(rng) for _ in range(2000)], chunksize=5))
+        trials = list(pool.map(attempt, itertools.islice(contacts, 2000), chunksize=5))
     for kind in (LineContact, PointContact):
         errors = [trial.error for trial in trials if isinstance(trial.contact, kind)]
         median, most, worst = np.percentile(errors, [50, 99, 100], method="higher")

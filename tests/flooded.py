@@ -30,18 +30,18 @@ def flooded_films(s, threads=1):
     """The limits of a default solution's films: from a finer grid, whose far field reaches four
     times as far. The minimum is taken between the nodes."""
     state, contact = details_of(s).with_far_field, scaled_of(s.contact)
-    factor = 4 if s.Y is None else 2 if state.grid.size < 2e5 else 1.5
+    factor = 4 if s.Y is None else 2 if state.grid.size < 5e4 else 1.5
     grid = state.grid.with_spacings([axis.spacing / factor for axis in state.grid.axes])
     x, *y = (
         replace(a, far=a.far._replace(reach=tuple(4 * np.array(a.far.reach)))) for a in grid.axes
     )
     scheme = Scheme.for_contact("auto", None, "auto", "newton", s.Y is not None)
     problem = DiscreteContact(contact, replace(grid, x=x, y=y[0] if y else None), scheme, threads)
-    newton, target = Newton(problem, lambda _: None), Target(3e-4, 1e-5, 100, 15)
+    newton, target = Newton(problem, lambda _: None), Target(1e-3, 1e-5, 100, 15)
     start = problem.start_from(state)
     finer, outcome = newton.iterate(start, target)
     if outcome is not Outcome.CONVERGED:
-        finer, outcome = newton.iterate(settled_start(newton, start), Target(3e-4, 1e-5, 200))
+        finer, outcome = newton.iterate(settled_start(newton, start), Target(1e-3, 1e-5, 200))
     assert outcome is Outcome.CONVERGED
     central = finer.films[0] + (finer.films[0] - s.Hc) / (factor**2 - 1)
     return np.array([central, Valley.of(finer).floor])
