@@ -4,11 +4,13 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 from scipy.special import ellipe, ellipk
 
 from ehlcore import Body, LineContact, Lubricant, PointContact, PointDeformation, solve
 from ehlcore._contact.contacts import operation_of
 from ehlcore._physics.hertz import dry_gap, hertz_ellipse
+from ehlcore._results.data import details_of
 
 OIL = Lubricant(viscosity=0.05, alpha=1.7e-8)
 RUNNING = {"reduced_modulus": 220e9, "mean_speed": 1.0, "lubricant": OIL}
@@ -54,8 +56,11 @@ def test_a_wide_ellipse_has_the_film_of_a_line_with_its_pressure():
 @pytest.mark.parametrize(("M", "ratio"), [(5, 0.1), (10, 0.2), (2000, 150)])
 def test_the_extreme_shapes_carry_their_load(M, ratio):
     s = solve(PointContact.from_moes(M, 2.5, ry_over_rx=ratio))
-    cell = (s.X[1] - s.X[0]) * (s.Y[1] - s.Y[0])
-    assert s.P.sum() * cell == pytest.approx(2 * math.pi / 3)
+    solved = details_of(s).with_far_field
+    x, y = solved.grid.columns, solved.grid.rows
+    assert 2 * trapezoid(trapezoid(solved.P, x), y) == pytest.approx(2 * math.pi / 3)
+    # The arrays that are returned leave out the far field's load.
+    assert 0.98 < trapezoid(trapezoid(s.P, s.X), s.Y) / (2 * math.pi / 3) < 1.001
     assert s.grid_error < 0.01
 
 
@@ -63,7 +68,8 @@ def test_the_extreme_shapes_carry_their_load(M, ratio):
 def test_the_papers_relaxation_solves_an_ellipse_too():
     contact = PointContact.from_moes(30, 5, ry_over_rx=2)
     grid = {"cells": 64, "domain": (-3, 1.5, -2, 2)}
-    assert pytest.approx(solve(contact, **grid).H, 1e-5) == solve(contact, method="Lhs1", **grid).H
+    by_newton = solve(contact, face_value="mean", **grid)
+    assert pytest.approx(by_newton.H, 1e-5) == solve(contact, method="Lhs1", **grid).H
 
 
 def test_two_bodies_reduce_to_one():

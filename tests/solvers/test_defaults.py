@@ -77,6 +77,13 @@ def test_the_domain_error_is_what_the_domain_costs(contact, domain):
     assert s.domain_error == pytest.approx(lost, rel=0.15)
 
 
+@pytest.mark.parametrize("M", [10, 12, 13, 16])
+@pytest.mark.parametrize("cells", [192, 384])
+def test_a_coarse_valley_is_not_taken_for_starvation(M, cells):
+    # On 512² cells, these lose 0.2 to 0.5% against a far field.
+    assert 0.001 < solve(PointContact.from_moes(M, 2), cells=cells).domain_error < 0.009
+
+
 def test_nx_and_ny_follow_the_minimum():
     narrow, wide = (solve(PointContact.from_moes(300, 10, ry_over_rx=k)) for k in (1, 50))
     assert np.diff(narrow.Y)[0] < np.diff(narrow.X)[0] / 2

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from .refinement import Valley
 
 _COMPARED = Target(error=2e-4, load_error=1e-4, most_steps=40)
 _CELLS_IN_A_GROWTH_LENGTH = 8
+_NOTABLE_LOSS = 0.008
 
 
 def measured_starvation(
@@ -28,7 +30,30 @@ def measured_starvation(
     if run.witness is None or contact.effects.cavitation.domain_error(run.state, 1.0) == 0:
         return None
     state = _on_one_rank(run.witness)
-    grid, surroundings = state.grid, Surroundings(contact)
+    grid = state.grid
+    while (losses := _losses(contact, state, grid, newton_on)) is not None:
+        # A coarse valley's floor rises and falls as it moves between the nodes.
+        if losses.least < _NOTABLE_LOSS or not losses.central < losses.least < losses.noise:
+            return max(losses.central, losses.least) + losses.tail
+        if grid.x.cells >= run.state.grid.x.cells:
+            return losses.central + losses.tail
+        grid = grid.refined(2)
+    return None
+
+
+class _Losses(NamedTuple):
+    central: float
+    least: float
+    noise: float
+    """In `least`."""
+    tail: float
+    """What even the far field cuts off."""
+
+
+def _losses(
+    contact: ScaledContact, state: State, grid: Grid, newton_on: Callable[[Grid], Newton]
+) -> _Losses | None:
+    surroundings = Surroundings(contact)
     reach = far_domain(contact, surroundings, far_gap(contact, surroundings, 1e-4))
     wide = with_far_field(
         grid,
@@ -39,15 +64,18 @@ def measured_starvation(
         ],
         grid.domain,
     )
-    films = []
+    films, bends = [], []
     for on in (grid, wide):
         newton = newton_on(on)
         start = newton.problem.posed_from(newton.problem.start_from(state))
         state, outcome = newton.iterate(start, _COMPARED)
         if outcome is not Outcome.CONVERGED:
             return None
-        films.append(np.array([state.films[0], Valley.of(state).floor]))
-    return float(np.abs(1 - films[0] / films[1]).max()) + tail_error(contact, state)
+        valley = Valley.of(state)
+        films.append(np.array([state.films[0], valley.floor]))
+        bends.append(sum(valley.bends))
+    central, least = np.abs(1 - films[0] / films[1]).tolist()
+    return _Losses(central, least, max(bends), tail_error(contact, state))
 
 
 def _on_one_rank(state: State) -> State:
