@@ -27,24 +27,39 @@ class Errors(NamedTuple):
 
 
 def flooded_films(s, threads=1):
-    """The limits of a default solution's films: from a finer grid, whose far field reaches four
-    times as far. The minimum is taken between the nodes."""
+    """The limits of a default solution's films: extrapolated from a grid that is twice as fine, or
+    four times for a line, and whose far field reaches four times as far. The minimum is taken
+    between the nodes."""
     state, contact = details_of(s).with_far_field, scaled_of(s.contact)
-    factor = 4 if s.Y is None else 2 if state.grid.size < 5e4 else 1.5
-    grid = state.grid.with_spacings([axis.spacing / factor for axis in state.grid.axes])
-    x, *y = (
-        replace(a, far=a.far._replace(reach=tuple(4 * np.array(a.far.reach)))) for a in grid.axes
-    )
     scheme = Scheme.for_contact("auto", None, "auto", "newton", s.Y is not None)
-    problem = DiscreteContact(contact, replace(grid, x=x, y=y[0] if y else None), scheme, threads)
-    newton, target = Newton(problem, lambda _: None), Target(1e-3, 1e-5, 100, 15)
-    start = problem.start_from(state)
-    finer, outcome = newton.iterate(start, target)
-    if outcome is not Outcome.CONVERGED:
-        finer, outcome = newton.iterate(settled_start(newton, start), Target(1e-3, 1e-5, 200))
-    assert outcome is Outcome.CONVERGED
-    central = finer.films[0] + (finer.films[0] - s.Hc) / (factor**2 - 1)
-    return np.array([central, Valley.of(finer).floor])
+    own, factor = _smooth_films(state), 4 if s.Y is None else 2
+    spacings = np.array([axis.spacing for axis in state.grid.axes])
+    x, *y = (
+        replace(a, far=a.far._replace(reach=tuple(4 * np.array(a.far.reach))))
+        for a in state.grid.axes
+    )
+    wide = replace(state.grid, x=x, y=y[0] if y else None)
+    # A hard contact gets there in shorter steps.
+    for steps in (1, 2, 4):
+        finer = state
+        for share in np.arange(1, steps + 1) / steps:
+            grid = wide.with_spacings(spacings / factor**share)
+            finer = finer and _solved(DiscreteContact(contact, grid, scheme, threads), finer)
+        if finer:
+            return _smooth_films(finer) + (_smooth_films(finer) - own) / (factor**2 - 1)
+    raise AssertionError(f"no finer solution of {s.contact}")
+
+
+def _smooth_films(state):
+    return np.array([state.films[0], Valley.of(state).floor])
+
+
+def _solved(problem, coarser):
+    newton, start = Newton(problem, lambda _: None), problem.start_from(coarser)
+    state, outcome = newton.iterate(start, Target(5e-4, 1e-5, 100, 15))
+    if outcome is not Outcome.CONVERGED and (start := settled_start(newton, start)):
+        state, outcome = newton.iterate(start, Target(5e-4, 1e-5, 200))
+    return state if outcome is Outcome.CONVERGED else None
 
 
 def default_error(s, threads=1):
