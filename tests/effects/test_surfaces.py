@@ -142,8 +142,8 @@ def test_a_high_waviness_needs_no_help_from_the_user():
     contact = LineContact.from_moes(
         100, 10, **at_rest(Profile.waviness(amplitude=0.13, wavelength=0.5))
     )
-    with pytest.warns(AccuracyWarning):
-        s = solve(contact, cells=2048)
+    s = solve(contact, cells=2048)
+    assert s.Hm == pytest.approx(solve(contact).Hm, rel=1.5 * s.grid_error)
     # Ten times the film: the valleys stay open, and carry no pressure.
     assert s.P[np.abs(s.X) < 0.8].min() == 0
     assert s.P.max() > 2

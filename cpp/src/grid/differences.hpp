@@ -24,7 +24,7 @@ class Differences {
 
   // Each face's length over the distance between its nodes, in the units of F.
   template <class V>
-  EHLCORE_INLINE Outflows<V> shapes(Index i) const {
+  [[nodiscard]] EHLCORE_INLINE Outflows<V> shapes(Index i) const {
     const Index column = i - start_;
     const V width = load_as<V>(x_.width + column);
     return {along_ * load_as<V>(x_.closeness + (column - 1)),
@@ -33,7 +33,7 @@ class Differences {
 
   // The sum of term(face value, offset to the other node) over a node's faces, each by its shape.
   template <class V, class Fields, class Term>
-  EHLCORE_INLINE V over_faces(const Fields& f, Index i, const Term& term) const {
+  [[nodiscard]] EHLCORE_INLINE V over_faces(const Fields& f, Index i, const Term& term) const {
     const Outflows<V> shape = shapes<V>(i);
     const auto of = [&](Index to) __attribute__((always_inline)) {
       return term(face_value(rule_, f, loader<V>(i), to), to);
@@ -44,7 +44,7 @@ class Differences {
 
   // The factor on the mass in the time derivative.
   template <class V>
-  EHLCORE_INLINE V rate(Index i) const {
+  [[nodiscard]] EHLCORE_INLINE V rate(Index i) const {
     return rate_ * load_as<V>(x_.width + (i - start_));
   }
 

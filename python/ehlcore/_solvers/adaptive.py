@@ -17,8 +17,9 @@ _POINT_ERROR, _MOST_POINT_NODES = 4.5e-3, 1600**2
 _LINE_ERROR, _MOST_LINE_NODES = 1e-3, 2**18
 _STARVATION = 2e-4
 _SHOWN_STARVATION, _LARGEST_SHOWN_GAP = 5e-3, 1e3
-# Cells in an inlet length: on the first grid, and at least on the last under a light load.
-_FIRST_CELLS, _LIGHT_CELLS = 1.5, 12
+# Cells in an inlet length: on the first grid, and at least on the last. With n of them, a heavy
+# load's central film is about 10%/n² too thin, but coarser grids do not show that trend.
+_FIRST_CELLS, _HEAVY_CELLS, _LIGHT_CELLS = 1.5, 5, 12
 # Factors on the cells from one grid to the next.
 _SHORTEST_STEP, _USUAL_STEP, _LONGEST_STEP = 1.45, 2.0, 3.0
 
@@ -131,7 +132,7 @@ def _widest_last_cell(contact: ScaledContact, resolution: Resolution, error: flo
     length, L = resolution.inlet_lengths[0], min(contact.L, 30)
     if contact.ellipse is None:
         return length / (8 + 0.13 * L**2) * max(error / _LINE_ERROR, 1)
-    cells = _LIGHT_CELLS * min(length / 0.9, 1)
+    cells = max(_HEAVY_CELLS, _LIGHT_CELLS * min(length / 0.9, 1))
     if contact.ellipse.ry_over_rx > 5:
         cells = max(cells, 5 + 0.6 * L)
     return length / cells * math.sqrt(max(error / _POINT_ERROR, 1))

@@ -15,6 +15,8 @@ _SLOWEST_ORDER, _FASTEST_ORDER = 1.5, 2.0
 _LUCKIEST_ORDER = 2.5
 # In a valley's bends: how far its floor strays, and how far above it the lowest node may well be.
 _NOISE, _LIKELY_OVERSHOOT = 0.35, 0.6
+# The spike's cliff: within so many cells of the centre, this share of the peak is lost in one.
+_CLIFF_CELLS, _CLIFF_DROP = 3, 0.1
 
 
 @dataclass
@@ -96,17 +98,21 @@ class ValleyRefinement(Refinement):
 
     valleys: dict[float, tuple[Valley, float]] = field(default_factory=dict)
     """With the spacing across."""
+    central_order: float = 2.0
 
     def add(self, state: State) -> None:
         super().add(state)
         self.valleys[state.grid.x.spacing] = Valley.of(state), state.grid.axes[-1].spacing
+        self.central_order = 1.0 if _has_central_cliff(state) else 2.0
 
     def error(self) -> float:
         if len(self.films) < 2:
             return math.inf
-        valley, _ = list(self.valleys.values())[-1]
+        (before, _), (valley, _) = list(self.valleys.values())[-2:]
         central, floor = self._trends()
-        return max(central, max(floor, _NOISE * sum(valley.bends)) + valley.overshoot)
+        # A floor that is still rising is too low, which the lowest node's overshoot offsets.
+        floor += valley.overshoot * (valley.floor < before.floor)
+        return max(central, floor, _NOISE * sum(valley.bends) + valley.overshoot)
 
     def needs(self) -> tuple[float, float, float]:
         """The error of the central film, and the likely error of the minimum from x and from y."""
@@ -131,11 +137,20 @@ class ValleyRefinement(Refinement):
         ]
         # Behind the pressure spike, a valley across the motion settles at a low order.
         return (
-            _trend_error([self.films[h][0] for h in spacings], ratios, 2.0),
+            _trend_error([self.films[h][0] for h in spacings], ratios, self.central_order),
             _trend_error(
-                [valley.floor for valley in valleys], mixed, 1.3 + 1.2 * across / (along + across)
+                [valley.floor for valley in valleys], mixed, 1.3 + 0.7 * across / (along + across)
             ),
         )
+
+
+def _has_central_cliff(state: State) -> bool:
+    """Under a light load the spike can stand at the centre, and the film falls steeply behind it."""
+    grid = state.grid
+    near = np.abs(grid.columns) <= _CLIFF_CELLS * grid.x.spacing
+    drops = -np.diff(state.P[np.abs(grid.rows).argmin(), near])
+    drop, peak = grid.largest(float(drops.max(initial=0)), float(state.P.max()))
+    return drop > _CLIFF_DROP * peak
 
 
 def _trend_error(values: Sequence[float], ratios: Sequence[float], order: float) -> float:
