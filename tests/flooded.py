@@ -2,8 +2,8 @@
 
 import math
 import warnings
-from dataclasses import replace
 from typing import NamedTuple
+from unittest.mock import patch
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ehlcore._numerics.scheme import Scheme
 from ehlcore._results.data import details_of
 from ehlcore._solvers.continuation import settled_start
 from ehlcore._solvers.discrete import DiscreteContact
+from ehlcore._solvers.far_field import far_domain
 from ehlcore._solvers.iteration import Outcome, Target
 from ehlcore._solvers.newton import Newton
 from ehlcore._solvers.refinement import Valley
@@ -30,20 +31,20 @@ def flooded_films(s, threads=1):
     """The limits of a default solution's films: extrapolated from a grid that is twice as fine, or
     four times for a line, and whose far field reaches four times as far. The minimum is taken
     between the nodes."""
-    state, contact = details_of(s).with_far_field, scaled_of(s.contact)
+    with (
+        patch("ehlcore._solvers.adaptive.far_domain", lambda *of: 4 * np.array(far_domain(*of))),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        state = details_of(ehlcore.solve(s.contact, threads=threads)).with_far_field
+    contact = scaled_of(s.contact)
     scheme = Scheme.for_contact("auto", None, "auto", "newton", s.Y is not None)
     own, factor = _smooth_films(state), 4 if s.Y is None else 2
     spacings = np.array([axis.spacing for axis in state.grid.axes])
-    x, *y = (
-        replace(a, far=a.far._replace(reach=tuple(4 * np.array(a.far.reach))))
-        for a in state.grid.axes
-    )
-    wide = replace(state.grid, x=x, y=y[0] if y else None)
     # A hard contact gets there in shorter steps.
     for steps in (1, 2, 4):
         finer = state
         for share in np.arange(1, steps + 1) / steps:
-            grid = wide.with_spacings(spacings / factor**share)
+            grid = state.grid.with_spacings(spacings / factor**share)
             finer = finer and _solved(DiscreteContact(contact, grid, scheme, threads), finer)
         if finer:
             return _smooth_films(finer) + (_smooth_films(finer) - own) / (factor**2 - 1)

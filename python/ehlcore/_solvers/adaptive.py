@@ -44,6 +44,11 @@ class AdaptivePlan(MeasuredPlan):
     def resolves(self, grid: Grid) -> bool:
         return grid.x.spacing <= self.resolution.inlet_lengths[0] / _FIRST_CELLS
 
+    def is_enough(self, refinement: Refinement) -> bool:
+        return super().is_enough(refinement) and (
+            not isinstance(refinement, ValleyRefinement) or refinement.last_step_across() > 1.3
+        )
+
     def spaced(self, grid: Grid, widths: Sequence[float]) -> Grid:
         grid = grid.with_spacings(widths)
         if self.lobe_width is None or (y := grid.y) is None:
@@ -80,6 +85,8 @@ class AdaptivePlan(MeasuredPlan):
                 for own, other in ((along, across), (across, along))
             ]
         wanted[0] = max(wanted[0], shortfall, math.sqrt(1.3 * central))
+        if refinement.has_cliff:  # its place depends on the cells across too
+            wanted = [max(factor, 1.3 * central) for factor in wanted]
         if max(wanted) <= _LONGEST_STEP and len(refinement.films) > 1:
             return [max(factor, _SHORTEST_STEP) for factor in wanted]
         # On the way, it aims at one usual step short of the last grid.

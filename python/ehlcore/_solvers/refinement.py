@@ -98,12 +98,12 @@ class ValleyRefinement(Refinement):
 
     valleys: dict[float, tuple[Valley, float]] = field(default_factory=dict)
     """With the spacing across."""
-    central_order: float = 2.0
+    has_cliff: bool = False
 
     def add(self, state: State) -> None:
         super().add(state)
         self.valleys[state.grid.x.spacing] = Valley.of(state), state.grid.axes[-1].spacing
-        self.central_order = 1.0 if _has_central_cliff(state) else 2.0
+        self.has_cliff = _has_central_cliff(state)
 
     def error(self) -> float:
         if len(self.films) < 2:
@@ -125,6 +125,11 @@ class ValleyRefinement(Refinement):
         )
         return central, (strays + _LIKELY_OVERSHOOT) * along, (strays + _LIKELY_OVERSHOOT) * across
 
+    def last_step_across(self) -> float:
+        """The factor on the cells. Errors from y do not show in a short step."""
+        (_, coarse), (_, fine) = list(self.valleys.values())[-2:]
+        return coarse / fine
+
     def _trends(self) -> tuple[float, float]:
         """Richardson's estimates for the central film and for the valley's floor."""
         spacings = list(self.films)[-3:]
@@ -137,7 +142,7 @@ class ValleyRefinement(Refinement):
         ]
         # Behind the pressure spike, a valley across the motion settles at a low order.
         return (
-            _trend_error([self.films[h][0] for h in spacings], ratios, self.central_order),
+            _trend_error([self.films[h][0] for h in spacings], ratios, 1 if self.has_cliff else 2),
             _trend_error(
                 [valley.floor for valley in valleys], mixed, 1.3 + 0.7 * across / (along + across)
             ),
@@ -145,7 +150,7 @@ class ValleyRefinement(Refinement):
 
 
 def _has_central_cliff(state: State) -> bool:
-    """Under a light load the spike can stand at the centre, and the film falls steeply behind it."""
+    """Under a light load the spike can stand at X = 0, where the film then falls steeply."""
     grid = state.grid
     near = np.abs(grid.columns) <= _CLIFF_CELLS * grid.x.spacing
     drops = -np.diff(state.P[np.abs(grid.rows).argmin(), near])
