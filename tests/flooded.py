@@ -57,9 +57,9 @@ def _smooth_films(state):
 
 def _solved(problem, coarser):
     newton, start = Newton(problem, lambda _: None), problem.start_from(coarser)
-    state, outcome = newton.iterate(start, Target(5e-4, 1e-5, 100, 15))
+    state, outcome = newton.iterate(start, Target(2e-5, 1e-7, 100, 15))
     if outcome is not Outcome.CONVERGED and (start := settled_start(newton, start)):
-        state, outcome = newton.iterate(start, Target(5e-4, 1e-5, 200))
+        state, outcome = newton.iterate(start, Target(2e-5, 1e-7, 200))
     return state if outcome is Outcome.CONVERGED else None
 
 

@@ -21,9 +21,11 @@ POINT, LINE = PointContact.from_moes(M=20, L=10), LineContact.from_moes(M=20, L=
         PointContact.from_moes(M, L)
         for M, L in ((3, 0), (3, 25), (10, 1), (30, 5), (100, 0), (300, 10))
     ]
+    # Coarse grids agree by chance, and the spike stands at the centre.
+    + [PointContact.from_moes(M, L) for M, L in ((670, 11.5), (5.2, 14))]
     + [
         PointContact.from_moes(M, L, ry_over_rx=k)
-        for M, L, k in ((15, 10, 0.3), (1080, 0, 20), (2924, 0, 100))
+        for M, L, k in ((15, 10, 0.3), (9.3, 20, 1.89), (1080, 0, 20), (2924, 0, 100))
     ],
     ids=repr,
 )
