@@ -82,6 +82,18 @@ def test_map(shape, time_yardstick, report, target):
     )
 
 
+@pytest.mark.parametrize("M", [3000, 10_000])
+def test_map_of_the_narrowest_heavy_ellipses(M, time_yardstick, report, target):
+    """Their true errors would take too long."""
+    times = []
+    for L in LUBRICANTS:
+        start = time.perf_counter()
+        s = ehlcore.solve(PointContact.from_moes(M, L, ry_over_rx=0.3), threads=2)
+        times.append(time.perf_counter() - start)
+        report(f"L = {L}: estimated {s.grid_error + s.domain_error:.2%}, {times[-1]:.1f} s")
+    target("yardsticks of the slowest", max(times) / time_yardstick(), at_most=100)
+
+
 def test_map_against_the_release(report, target):
     """All the circles, and the ellipses with L = 10. It draws the manual's picture."""
     trials = [

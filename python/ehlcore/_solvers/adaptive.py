@@ -152,7 +152,8 @@ def _first_cell(contact: ScaledContact, resolution: Resolution) -> list[float]:
     if contact.ellipse is None:
         cells[0] = 3.0
     elif along < 0.7 and contact.ellipse.ry_over_rx < 5:
-        cells[1] = 3 + min(contact.L, 10) / 5  # the minimum lies in sharp side lobes
+        # The minimum lies in side lobes, which sharpen with L and with the load.
+        cells[1] = max(3 + min(contact.L, 10) / 5, 4 if along < 0.05 else 0)
     return [
         min(length / count, detail / 5)
         for length, count, detail in zip((along, across), cells, resolution.detail, strict=True)
