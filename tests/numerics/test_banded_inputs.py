@@ -102,7 +102,7 @@ def test_stacks_and_several_right_hand_sides(solve, stack, b_shape, rng):
     b = rng.normal(size=b_shape)
     vectors = b.ndim in (1, ab.ndim - 1)
     expected = (
-        np.linalg.solve(dense, b[..., None])[..., 0] if vectors else np.linalg.solve(dense, b)
+        (np.linalg.inv(dense) @ b[..., None])[..., 0] if vectors else np.linalg.solve(dense, b)
     )
     for x in (solve((1, 2), ab, b), solve(dense, b)):
         assert x.shape == expected.shape

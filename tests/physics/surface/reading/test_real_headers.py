@@ -57,7 +57,7 @@ def read_text(tmp_path):
 )
 def test_samples(name, options, heights, spacing):
     found, spacings = read(SAMPLES / name, **options)
-    assert_allclose(found, np.atleast_2d(heights), rtol=1e-12, strict=False)
+    assert_allclose(found, np.atleast_2d(heights), rtol=1e-12)
     assert found.shape == np.atleast_2d(heights).shape
     assert_allclose(spacings, spacing, rtol=1e-12)
 
