@@ -139,7 +139,8 @@ def _widest_last_cell(contact: ScaledContact, resolution: Resolution, error: flo
     length, L = resolution.inlet_lengths[0], min(contact.L, 30)
     if contact.ellipse is None:
         return length / (8 + 0.13 * L**2) * max(error / _LINE_ERROR, 1)
-    cells = max(_HEAVY_CELLS, _LIGHT_CELLS * min(length / 0.9, 1))
+    heavy = _HEAVY_CELLS * (1.08 if 1 < L < 8 else 1)  # that error is largest for such an L
+    cells = max(heavy, _LIGHT_CELLS * min(length / 0.9, 1))
     if contact.ellipse.ry_over_rx > 5:
         cells = max(cells, 5 + 0.6 * L)
     return length / cells * math.sqrt(max(error / _POINT_ERROR, 1))
