@@ -54,16 +54,23 @@ def test_dimple_passage(y, time_run, target):
 
 
 def cycle(seed):
-    """Its seconds, the most iterations between two solutions, and its worst estimated error."""
-    start = time.perf_counter()
+    """Its seconds, the most iterations between two solutions, its worst estimated error, and
+    whether the surfaces touch, which ends it."""
+    start, found, touches = time.perf_counter(), [], False
     with warnings.catch_warnings(action="ignore"):
-        run = cycles.cam() if seed is None else cycles.random_cycle(seed, threads=1)
-        counts, errors = np.transpose([(len(s.history), s.grid_error) for s in run])
-    return time.perf_counter() - start, counts[1:].max(), errors.max()
+        try:
+            for s in cycles.cam() if seed is None else cycles.random_cycle(seed, threads=1):
+                found.append((len(s.history), s.grid_error))
+        except ehlcore.MixedLubricationError as error:
+            if not (touches := error.last_iterate.minimum_film < 1e-9):
+                raise
+    counts, errors = np.transpose(found)
+    return time.perf_counter() - start, counts[1:].max(), errors.max(), touches
 
 
 def test_a_reversing_cam(time_yardstick, target):
-    seconds, iterations, _ = min(cycle(None) for _ in range(2))
+    seconds, iterations, _, touches = min(cycle(None) for _ in range(2))
+    assert not touches
     target("iterations in a step", iterations, at_most=59)
     target("yardsticks", seconds / time_yardstick(), at_most=200)
 
@@ -71,10 +78,11 @@ def test_a_reversing_cam(time_yardstick, target):
 def test_random_cycles(time_yardstick, report, target):
     """Two at a time, on one thread each."""
     with ProcessPoolExecutor(2) as pool:
-        seconds, iterations, errors = np.transpose(list(pool.map(cycle, range(200))))
+        seconds, iterations, errors, touches = np.transpose(list(pool.map(cycle, range(200))))
     taken = seconds / time_yardstick()
     report(f"median {np.median(taken):.0f} yardsticks; {np.sum(taken > 200)} above 200")
     report(f"{np.sum(iterations >= 60)} with 60 iterations in a step; {np.sum(errors > 0.05)} warn")
+    report(f"worst grid_error {errors.max():.0%}; {touches.sum():.0f} end with a film below 1 nm")
     target("iterations in a step", iterations.max(), at_most=59)
     target("yardsticks of the slowest", taken.max(), at_most=200)
 

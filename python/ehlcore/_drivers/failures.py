@@ -12,6 +12,8 @@ from .solution import Solution
 # Of the usual film. An iteration that fails below it has failed for the lack of a film.
 _VANISHING = 0.15
 _THINNEST_FILM = 3e-10
+# A film that was known as well as this, just before it vanished, did not vanish for lack of cells.
+_TELLING_ERROR = 0.15
 
 
 def explain_failure(
@@ -61,17 +63,18 @@ def explain_missed_tolerance(last: Solution, plan: Plan, run: Run) -> Convergenc
     )
 
 
-def explain_stuck(last: Solution, enough_cells: list[int]) -> ConvergenceError:
-    """`last` is the solution that no time step could go on from."""
+def explain_stuck(last: Solution, enough_cells: list[int], error: float) -> ConvergenceError:
+    """No time step could go on from `last`. `error` is the latest estimate before it."""
     when = f"at time {last.time:.6g}" + " s" * (operation_of(last.contact) is not None)
-    if any(count < enough for count, enough in zip(last.cells, enough_cells, strict=True)):
+    is_coarse = any(count < enough for count, enough in zip(last.cells, enough_cells, strict=True))
+    if _is_vanishing(last) and (0 < error < _TELLING_ERROR or not is_coarse):
+        return _mixed(last, when)
+    if is_coarse:
         return ConvergenceError(
             f"a grid of {_cells(last)} cannot resolve the film {when}, near {_place(last)}. "
             f"Use cells={max(enough_cells)} or more, or a smaller domain.",
             last,
         )
-    if _is_vanishing(last):
-        return _mixed(last, when)
     return ConvergenceError(
         f"no step converged {when} on {_cells(last)}, however short. Try more cells, or "
         "limiter=None; a load, speed or radius must not jump.",

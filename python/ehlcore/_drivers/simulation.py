@@ -101,8 +101,8 @@ class Simulation:
             try:
                 stepper.advance_to(time)
             except Stuck:
-                last = self.solution(stepper.levels, math.inf)
-                raise explain_stuck(replace(last, converged=False), self.enough_cells) from None
+                last = replace(self.solution(stepper.levels, math.inf), converged=False)
+                raise explain_stuck(last, self.enough_cells, error) from None
             if count % 2 == 0:
                 error = self._error(stepper.levels, twin)
             yield self.solution(stepper.levels, error, twin.levels)

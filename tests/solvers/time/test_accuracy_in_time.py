@@ -8,7 +8,7 @@ import pytest
 import cycles
 import linear_waviness
 import reference
-from ehlcore import Case, LineContact, PointContact, Profile, simulate, solve
+from ehlcore import Case, LineContact, MixedLubricationError, PointContact, Profile, simulate, solve
 from ehlcore._solvers.time.carrying import carrying_correction
 from places import ROOT
 from steel import roller
@@ -118,6 +118,14 @@ def test_reversals_take_few_iterations():
     counts = [len(s.history) for s in cycles.random_cycle(3)]
     assert len(counts) == 361
     assert max(counts[1:]) < 60
+
+
+@pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
+def test_a_film_that_vanishes_at_a_reversal_is_not_blamed_on_the_default_grid():
+    with pytest.raises(MixedLubricationError) as caught:
+        list(cycles.random_cycle(92))
+    # As with three times the cells.
+    assert caught.value.last_iterate.time == pytest.approx(0.02874, rel=2e-3)
 
 
 @pytest.mark.parametrize(
