@@ -10,7 +10,7 @@ import pytest
 
 import ehlcore
 import reference
-from machine import in_new_process
+from machine import in_new_process, seconds
 
 pytestmark = pytest.mark.filterwarnings("ignore:the inlet is too short")
 
@@ -96,12 +96,15 @@ def test_ctrl_c_latency(target):
         sent.append(time.perf_counter())
         os.kill(os.getpid(), signal.SIGINT)
 
-    sent, delays = [], []
+    def solve():
+        ehlcore.solve(ehlcore.PointContact.from_moes(1000, 10), cells=2048)
+
+    sent, delays, whole = [], [], seconds(solve)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    for wait in (0.3, 1, 2, 4, 7):
-        threading.Timer(wait, interrupt).start()
+    for share in (0.03, 0.1, 0.2, 0.4, 0.7):
+        threading.Timer(share * whole, interrupt).start()
         with pytest.raises(KeyboardInterrupt):
-            ehlcore.solve(ehlcore.PointContact.from_moes(1000, 10), cells=2048)
+            solve()
         delays.append(time.perf_counter() - sent[-1])
     signal.signal(signal.SIGINT, previous)
     target("seconds at worst, on 2048² cells", max(delays), at_most=1)

@@ -11,19 +11,29 @@ void fill_fluid_fields(const Law& law, const FilmState& state, Index begin, Inde
                        const ReynoldsFields& fields) {
   const double *pressure = state.pressure, *film = state.film, speed = state.fluid.speed;
   const ReynoldsFields f = fields;
-  cover_with_vectors(begin, end, [&]<class V>(Index i, V) {
-    const V p = load<V>(pressure + i), h = load<V>(film + i);
-    const FluidState<V> oil = law(p);
-    const V log_viscosity = min(oil.log_viscosity, broadcast<V>(largest_log_viscosity));
-    store(f.pressure + i, p);
-    store(f.film + i, h);
-    store(f.root_fluidity + i,
-          square_root(oil.density * (1 / speed)) * exponential(-0.5 * log_viscosity));
-    store(f.log_fluidity_slope + i, oil.density_slope / oil.density - oil.log_viscosity_slope);
-    store(f.density + i, oil.density);
-    store(f.mass + i, oil.density * h);
-    store(f.mass_by_pressure + i, oil.density_slope * h);
-  });
+  // In two passes over blocks, because one chain of all the logarithms and exponentials is longer
+  // than the processor can overlap with the next.
+  constexpr Index block = 256;
+  for (Index first = begin; first < end; first += block) {
+    const Index count = min(block, end - first);
+    double log_viscosities[block];
+    cover_with_vectors(0, count, [&]<class V>(Index k, V) {
+      const Index i = first + k;
+      const V p = load<V>(pressure + i), h = load<V>(film + i);
+      const FluidState<V> oil = law(p);
+      store(log_viscosities + k, min(oil.log_viscosity, broadcast<V>(largest_log_viscosity)));
+      store(f.pressure + i, p);
+      store(f.film + i, h);
+      store(f.log_fluidity_slope + i, oil.density_slope / oil.density - oil.log_viscosity_slope);
+      store(f.density + i, oil.density);
+      store(f.mass + i, oil.density * h);
+      store(f.mass_by_pressure + i, oil.density_slope * h);
+    });
+    cover_with_vectors(0, count, [&]<class V>(Index k, V) {
+      store(f.root_fluidity + first + k, square_root(load<V>(f.density + first + k) * (1 / speed)) *
+                                             exponential(-0.5 * load<V>(log_viscosities + k)));
+    });
+  }
 }
 
 class Newtonian final : public FilmModel {

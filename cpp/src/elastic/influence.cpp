@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <vector>
 
 namespace ehlcore {
 namespace {
@@ -33,17 +34,44 @@ double around_strip(Index i, double h) {
   return -h * (std::log(h * (near + 1)) - 1 + near * std::log1p(1 / near)) / pi;
 }
 
-double around_cell(Index j, Index i, double hy, double hx, double distant) {
-  // In units of the longer side, so that no square overflows.
-  const double unit = std::max(hx, hy);
-  const double dx = hx / unit, dy = hy / unit;
-  const double x = static_cast<double>(i) * dx, y = static_cast<double>(j) * dy;
-  const double scale = 2 / (pi * pi) * unit;
-  if (x * x + y * y > distant * distant) return scale * dx * dy * distant_mean(x, y, dx, dy);
-  const double left = x - dx / 2, right = x + dx / 2, low = y - dy / 2, high = y + dy / 2;
-  return scale * (quadrant_integral(right, high) - quadrant_integral(left, high) -
-                  quadrant_integral(right, low) + quadrant_integral(left, low));
-}
+// Lengths are in units of the cell's longer side, so that no square overflows.
+class AroundCell {
+ public:
+  AroundCell(double hy, double hx, Index distant)
+      : scale_(2 / (pi * pi) * std::max(hx, hy)),
+        dx_(hx / std::max(hx, hy)),
+        dy_(hy / std::max(hx, hy)),
+        distant_(distant) {
+    corners_.reserve(distant * distant);
+    for (Index j = 0; j < distant; ++j) {
+      for (Index i = 0; i < distant; ++i) corners_.push_back(integral_to_corner(j, i));
+    }
+  }
+
+  double operator()(Index j, Index i) const {
+    const double x = static_cast<double>(i) * dx_, y = static_cast<double>(j) * dy_;
+    if (x * x + y * y > static_cast<double>(distant_ * distant_))
+      return scale_ * dx_ * dy_ * distant_mean(x, y, dx_, dy_);
+    return scale_ * (corner(j, i) - corner(j, i - 1) - corner(j - 1, i) + corner(j - 1, i - 1));
+  }
+
+ private:
+  // The corner of cell (j, i) that has the larger x and y.
+  [[nodiscard]] double integral_to_corner(Index j, Index i) const {
+    return quadrant_integral((static_cast<double>(i) + 0.5) * dx_,
+                             (static_cast<double>(j) + 0.5) * dy_);
+  }
+
+  // Four cells share each, so the nearest are kept.
+  [[nodiscard]] double corner(Index j, Index i) const {
+    const bool is_kept = std::min(i, j) >= 0 && std::max(i, j) < distant_;
+    return is_kept ? corners_[j * distant_ + i] : integral_to_corner(j, i);
+  }
+
+  double scale_, dx_, dy_;
+  Index distant_;
+  std::vector<double> corners_;
+};
 
 }  // namespace
 
@@ -53,8 +81,7 @@ EvenKernel line_influence(double h) {
 
 EvenKernel point_influence(double hy, double hx, Digits digits) {
   // From 48 cells on, the series is closer than the closed form, whose four terms cancel.
-  const double distant = digits == Digits::all ? 48 : 6;
-  return [=](Index j, Index i) { return around_cell(j, i, hy, hx, distant); };
+  return AroundCell(hy, hx, digits == Digits::all ? 48 : 6);
 }
 
 }  // namespace ehlcore

@@ -16,7 +16,12 @@ std::vector<double> counting(Index count) {
 
 }  // namespace
 
-Axis::Axis(Index nodes) : Axis(counting(nodes), 0, nodes - 1) {}
+Axis::Axis(Index nodes)
+    : places_(counting(nodes)),
+      widths_(nodes, 1),
+      closeness_(nodes + 1, 1),
+      first_(0),
+      last_(nodes - 1) {}
 
 Axis::Axis(std::vector<double> places, Index first, Index last)
     : places_(std::move(places)),

@@ -58,7 +58,7 @@ void Jacobian<T>::apply(const T* unknown, const T* pressure, const T* film, T of
   const DerivativeKernels<T>& derivative = in_precision<T>(EHLCORE_DISPATCH(reynolds_table()));
   const FaceFields* faces = reynolds_.faces();
   parallel_ranges(grid.ny, rows_per_task, reynolds_.threads(), [&](Index begin, Index end) {
-    Scratch memory(4 * grid.nx + 1);
+    Scratch memory(6 * grid.nx + 1);
     const Perturbation<T> change{unknown, pressure, film, offset,
                                  reinterpret_cast<T*>(memory.data())};
     derivative.of_nodes(grid, reynolds_.conditions(), fields_, change, begin, end, out);

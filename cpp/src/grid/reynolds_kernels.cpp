@@ -82,6 +82,17 @@ EHLCORE_INLINE V flow_change(FaceRule rule, const JacobianFields<T>& f,
   return face.epsilon * (own - other) + epsilon * (at(f.pressure) - at(f.pressure, to));
 }
 
+// The values themselves, or a copy of them in `room`.
+template <class T>
+const T* in_precision_of(T* room, const double* values, Index count) {
+  if constexpr (std::is_same_v<T, double>) {
+    return values;
+  } else {
+    for (Index k = 0; k < count; ++k) room[k] = static_cast<T>(values[k]);
+    return room;
+  }
+}
+
 template <class Wide, FaceRule Rule, class T = Scalar<Wide>>
 [[gnu::flatten]] void derivative_by(const Grid& grid, const Conditions& conditions,
                                     const JacobianFields<T>& fields,
@@ -92,37 +103,56 @@ template <class Wide, FaceRule Rule, class T = Scalar<Wide>>
   const Perturbation<T> change = any_change;
   const Index nx = grid.nx;
   T *mass = change.work + 1, *east = mass + nx, *south = east + nx;
+  T* north = south + nx;
+  const T* width = in_precision_of(north + nx, grid.x.width, nx);
+  const T* closeness = in_precision_of(north + 2 * nx, grid.x.closeness, nx - 1);
   mass[-1] = 0;
   bool knows_south = false;
   for (Index j = begin; j < end; ++j) {
     if (grid.is_edge(j)) continue;
     const Differences<T> d(grid, conditions, j);
     const Index start = j * nx;
-    cover_with_vectors<Wide>(start, start + nx, [&]<class V>(Index i, V) {
-      const auto at = loader<V>(i);
-      store(mass + (i - start), at(f.mass_by_pressure) * at(change.unknown) +
-                                    at(f.density) * (at(change.film) + change.offset));
+    cover_with_vectors<Wide>(0, nx, [&]<class V>(Index k, V) {
+      const auto at = loader<V>(start + k);
+      store(mass + k, at(f.mass_by_pressure) * at(change.unknown) +
+                          at(f.density) * (at(change.film) + change.offset));
     });
-    const auto fill = [&](T* flows, Index to) {
-      cover_with_vectors<Wide>(start, start + nx - 1, [&]<class V>(Index i, V) {
-        store(flows + (i - start), flow_change<V>(Rule, f, change, i, to));
+    // All that passes each face along the row, with the oil that the surfaces carry.
+    cover_with_vectors<Wide>(0, nx - 1, [&]<class V>(Index k, V) {
+      // A row of a plane is too short for the hardware to follow so many fields by itself.
+      if (d.north != 0) {
+        for (const T* field : {f.pressure, f.film, f.root_fluidity, f.log_fluidity_slope,
+                               change.pressure, change.film})
+          prefetch(field, start + k + nx);
+        prefetch(f.balanced, start + k);
+        prefetch(out, start + k);
+      }
+      const V carried = load<V>(mass + k) + T{0.5} * d.template slope<V>(f, start + k, mass + k);
+      const V driven = flow_change<V>(Rule, f, change, start + k, 1);
+      store(east + k, d.transit_rate * carried + d.along * load<V>(closeness + k) * driven);
+    });
+    if (d.north != 0 && !knows_south) {
+      cover_with_vectors<Wide>(1, nx - 1, [&]<class V>(Index k, V) {
+        store(south + k, -flow_change<V>(Rule, f, change, start + k, d.south));
       });
-    };
-    fill(east, 1);
-    if (!knows_south) fill(south, d.south);
-    knows_south = true;
-    T* north = south == east + nx ? south + nx : east + nx;
-    cover_with_vectors<Wide>(start + 1, start + nx - 1, [&]<class V>(Index i, V zero) {
-      const Index k = i - start;
-      const Outflows<V> shape = d.template shapes<V>(i);
-      const V leaving = d.north == 0 ? zero : flow_change<V>(Rule, f, change, i, d.north);
-      const V value = d.template transport<V>(f, i, mass + k) +
-                      (shape.east * load<V>(east + k) - shape.west * load<V>(east + k - 1)) +
-                      (shape.north * leaving + shape.south * load<V>(south + k));
-      store(north + k, -leaving);
-      store(out + i, value * load<V>(f.balanced + i));
+    }
+    cover_with_vectors<Wide>(1, nx - 1, [&]<class V>(Index k, V) {
+      V by_width = d.core_rate * load<V>(mass + k);
+      if (d.north != 0) {
+        for (const T* field :
+             {f.mass_by_pressure, f.density, f.upwind_weight, f.downwind_weight, f.value_weight})
+          prefetch(field, start + k + nx);
+        const V leaving = flow_change<V>(Rule, f, change, start + k, d.north);
+        by_width += d.northward * leaving - d.southward * load<V>(south + k);
+        store(north + k, leaving);
+      }
+      const V value = load<V>(east + k) - load<V>(east + k - 1) + load<V>(width + k) * by_width;
+      store(out + start + k, value * load<V>(f.balanced + start + k));
     });
+    T* const spent = south;
     south = north;
+    north = spent;
+    knows_south = true;
   }
 }
 
@@ -167,14 +197,15 @@ void add_face_derivative(const Grid& grid, const FaceFields& faces, const double
   });
 }
 
-void local_jacobian(const Grid& grid, const Conditions& conditions, const ReynoldsFields& fields,
-                    const FaceFields* faces, const double* is_pressure, const LocalWedge& any_wedge,
-                    Index j, const LocalRow& row) {
+template <FaceRule Rule>
+void local_jacobian_by(const Grid& grid, const Conditions& conditions, const ReynoldsFields& fields,
+                       const FaceFields* faces, const double* is_pressure,
+                       const LocalWedge& any_wedge, Index j, const LocalRow& any_row) {
+  const LocalRow row = any_row;
   const ReynoldsFields f = fields;
   const Differences<double> d(grid, conditions, j);
   const double weight = any_wedge.weight, compliance = any_wedge.compliance;
   const Index start = j * grid.nx;
-  const FaceRule rule = grid.face_rule;
   cover_with_vectors(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V zero) {
     const auto at = loader<V>(i);
     const Outflows<V> shape = d.shapes<V>(i);
@@ -182,7 +213,7 @@ void local_jacobian(const Grid& grid, const Conditions& conditions, const Reynol
         faces == nullptr ? Outflows<V>{} : face_outflows<V>(*faces, i, d.south);
     const V has_pressure = is_pressure == nullptr ? broadcast<V>(1) : at(is_pressure);
     const auto diffusion = [&](Index to, V scale, V more) __attribute__((always_inline)) {
-      const FaceValue<V> face = face_value(rule, f, at, to);
+      const FaceValue<V> face = face_value(Rule, f, at, to);
       const V drop = at(f.pressure) - at(f.pressure, to);
       const V slope = face.epsilon + face.by_own_log_fluidity * at(f.log_fluidity_slope) * drop;
       return has_pressure * max(scale * slope + more, zero);
@@ -195,6 +226,14 @@ void local_jacobian(const Grid& grid, const Conditions& conditions, const Reynol
     store(row.outflows.north + i - start, diffusion(d.north, shape.north, added.north));
     store(row.storage + i - start, d.rate<V>(i) * capacity);
   });
+}
+
+void local_jacobian(const Grid& grid, const Conditions& conditions, const ReynoldsFields& fields,
+                    const FaceFields* faces, const double* is_pressure, const LocalWedge& wedge,
+                    Index j, const LocalRow& row) {
+  const auto kernel = grid.face_rule == FaceRule::mean ? local_jacobian_by<FaceRule::mean>
+                                                       : local_jacobian_by<FaceRule::integral>;
+  kernel(grid, conditions, fields, faces, is_pressure, wedge, j, row);
 }
 
 void line_film_jacobian(const Grid& grid, const Conditions& conditions,

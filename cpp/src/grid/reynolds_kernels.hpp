@@ -28,7 +28,7 @@ struct Perturbation {
   const T* pressure;
   const T* film;
   T offset;  ///< a further, uniform change of the film
-  T* work;   ///< room for four rows and one more value
+  T* work;   ///< room for six rows and one more value
 };
 
 /// The change of F along the rows [begin, end), into the same rows of the field `out`.

@@ -107,6 +107,12 @@ void add_inflows(const MultigridLevel& any_level, Index j, float* out) {
     const auto at = [i](const float* field, Index offset = 0) {
       return load<Floats>(field + i + offset);
     };
+    // For the next row of this colour: the hardware would only find these streams near their ends.
+    prefetch(level.rhs, i + 2 * level.stride);
+    prefetch(level.outflows.north, i + level.stride);
+    prefetch(level.outflows.south, i + 3 * level.stride);
+    prefetch(level.solution, i + 3 * level.stride);
+    prefetch(out, i - start + 2 * level.stride);
     store(out + i - start,
           at(level.rhs) +
               at(level.outflows.north, -level.stride) * at(level.solution, -level.stride) +

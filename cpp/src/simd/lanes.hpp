@@ -3,6 +3,7 @@
 // SIMD vectors for the kernel sources, which define EHLCORE_ISA. These are the compiler's own
 // vector types; a plain scalar counts as one lane.
 
+#include <cstdint>
 #include <cstring>
 #include <type_traits>
 #include <utility>
@@ -71,6 +72,13 @@ EHLCORE_INLINE void store_as(T* to, V value) {
   Scalar<V> values[lane_count<V>];
   store(values, value);
   for (Index k = 0; k < lane_count<V>; ++k) to[k] = static_cast<T>(values[k]);
+}
+
+/// Asks for the cache line of from[offset], which need not exist.
+template <class T>
+EHLCORE_INLINE void prefetch(const T* from, Index offset) {
+  const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(from) + offset * sizeof(T);
+  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(*-int-to-ptr)
 }
 
 /// `count` values from `from`, or as many as fit, and zeros after them.
