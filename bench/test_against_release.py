@@ -52,20 +52,28 @@ def test_import(target):
     target("time over the release's", statistics.median(ratios), at_most=1.03)
 
 
-def numbers(value):
-    if isinstance(value, dict | list):
-        parts = value.values() if isinstance(value, dict) else value
-        return [number for part in parts for number in numbers(part)]
-    return [value] if isinstance(value, int | float) else []
+def numbers(value, key=None):
+    """Each with the key that it stands under."""
+    if isinstance(value, dict):
+        return [pair for name, part in value.items() for pair in numbers(part, name)]
+    if isinstance(value, list):
+        return [pair for part in value for pair in numbers(part, key)]
+    return [(key, value)] if isinstance(value, int | float) else []
 
 
-def test_results(target):
-    """On one machine, both round alike. The counts of the iterations are among the numbers."""
-    worst = 0
+def test_results(report, target):
+    """The counts of the iterations are among the numbers. The error estimates are small differences
+    of large ones, so they are only reported."""
+    worst = {False: 0, True: 0}
     with Version() as ours, Version(built_release()) as released:
         for name in contacts.SOLVED:
             call = f"contacts.described(contacts.SOLVED[{name!r}]())"
-            found, expected = (np.array(numbers(v.run(call)[1])) for v in (ours, released))
-            differ = found != expected
-            worst = np.max(np.abs(found[differ] / expected[differ] - 1), initial=worst)
-    target(f"largest relative difference in {len(contacts.SOLVED)} results", worst, at_most=1e-12)
+            pairs = zip(*(numbers(v.run(call)[1]) for v in (ours, released)), strict=True)
+            for (key, found), (_, expected) in pairs:
+                if found != expected:
+                    kind = key == "grid_error"
+                    worst[kind] = max(worst[kind], abs(found / expected - 1))
+    report(f"grid_error differs by {worst[True]:.1g} of itself")
+    name = f"largest relative difference in {len(contacts.SOLVED)} results"
+    # A point contact's steps are found in single precision.
+    target(name, worst[False], at_most=np.finfo(np.float32).eps)
