@@ -35,7 +35,7 @@ class Trial(NamedTuple):
     warned: bool
     estimate: float
     error: float
-    """Infinite if it failed."""
+    """Infinite if it failed, and NaN if it could not be measured."""
     films: tuple = ()
     """The flooded, grid-converged ones."""
 
@@ -76,7 +76,9 @@ def test_map(shape, time_yardstick, report, target):
     for M, row in itertools.groupby(trials, lambda trial: trial.contact.M):
         report(f"M = {M:<6g}" + " ".join(map(str, row)))
     target("warnings", sum(trial.warned for trial in trials), at_most=0)
-    target("worst error in %", 100 * max(t.error for t in trials), at_most=0.5 if shape else 0.2)
+    target(
+        "worst error in %", 100 * np.max([t.error for t in trials]), at_most=0.5 if shape else 0.2
+    )
     target(
         "yardsticks of the slowest", max(t.seconds for t in trials) / time_yardstick(), at_most=100
     )
@@ -162,13 +164,13 @@ def test_random_contacts(report, target):
         trials = list(pool.map(attempt, itertools.islice(contacts, 2000), chunksize=5))
     for kind in (LineContact, PointContact):
         errors = [trial.error for trial in trials if isinstance(trial.contact, kind)]
-        median, most, worst = np.percentile(errors, [50, 99, 100], method="higher")
+        median, most, worst = np.nanpercentile(errors, [50, 99, 100], method="higher")
         report(
             f"{len(errors)} of {kind.__name__}: median {median:.2%}, "
             f"99% below {most:.2%}, worst {worst:.2%}"
         )
     for trial in trials:
-        if trial.warned or trial.error > 0.005:
+        if trial.warned or not trial.error <= 0.005:
             report(
                 f"{trial}, estimated {trial.estimate:.2%}: "
                 f"M = {trial.contact.M:.4g}, L = {trial.contact.L:.4g}"

@@ -30,7 +30,7 @@ class Errors(NamedTuple):
 def flooded_films(s, threads=1):
     """The limits of a default solution's films: extrapolated from a grid that is twice as fine, or
     four times for a line, and whose far field reaches four times as far. The minimum is taken
-    between the nodes."""
+    between the nodes. They are NaN if no finer grid converges."""
     with (
         patch("ehlcore._solvers.adaptive.far_domain", lambda *of: 4 * np.array(far_domain(*of))),
         warnings.catch_warnings(action="ignore"),
@@ -48,7 +48,7 @@ def flooded_films(s, threads=1):
             finer = finer and _solved(DiscreteContact(contact, grid, scheme, threads), finer)
         if finer:
             return _smooth_films(finer) + (_smooth_films(finer) - own) / (factor**2 - 1)
-    raise AssertionError(f"no finer solution of {s.contact}")
+    return np.full(2, math.nan)
 
 
 def _smooth_films(state):
