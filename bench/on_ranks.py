@@ -92,9 +92,10 @@ def traffic(cells):
     ehlcore.aqif_solve(*banded_system(10**5), comm=WORLD)
     banded = busiest(counts)
 
-    def start_grid(*arguments):
-        counts.clear()
-        make_grid(*arguments)
+    def start_grid(problem, contact, grid, *more):
+        if grid.cells == (cells, cells):
+            counts.clear()
+        make_grid(problem, contact, grid, *more)
 
     make_grid, DiscreteContact.__init__ = DiscreteContact.__init__, start_grid
     s = point_contact(cells, WORLD)
