@@ -214,10 +214,13 @@ def test_a_contact_that_stops_enters_mixed_lubrication_at_its_edge():
 
 
 @coarse_grids
-def test_a_coarse_grid_is_not_mistaken_for_mixed_lubrication():
-    run = simulate(
-        roller(), duration=0.1, steps=20, load=lambda t: 2e5 + 6e7 * t, cells=48, face_value="mean"
-    )
+@pytest.mark.parametrize(
+    ("steps", "load", "cells"),
+    [(20, lambda t: 2e5 + 6e7 * t, 48), (1, lambda t: 2e4 + 1e8 * t, 128)],
+    ids=["always coarse", "fine enough at the last estimate"],
+)
+def test_a_coarse_grid_is_not_mistaken_for_mixed_lubrication(steps, load, cells):
+    run = simulate(roller(), duration=0.1, steps=steps, load=load, cells=cells, face_value="mean")
     with pytest.raises(ConvergenceError, match="cannot resolve") as caught:
         list(run)
     assert not isinstance(caught.value, MixedLubricationError)

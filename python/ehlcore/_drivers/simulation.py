@@ -32,6 +32,8 @@ _POINT_STEP = Target(error=1e-5, load_error=1e-6, most_steps=30)
 _TWIN_STEP = Target(error=2e-4, load_error=1e-4, most_steps=20)
 _MOST_CUTS, _MOST_TWIN_CUTS = 14, 3
 _DOUBTFUL_ERROR = 0.05
+# The error of a film says nothing about one that is so many times thinner.
+_STALE_THINNING = 4
 
 
 @dataclass
@@ -96,15 +98,19 @@ class Simulation:
             _MOST_TWIN_CUTS,
             self.sizes and self.sizes.doubled(),
         )
+        checked_film = levels[-1].state.films[1]
         # The twin takes one step for every two, and may be one behind.
         for count, time in enumerate(times, 1 + (twin.levels[-1].time < levels[-1].time)):
             try:
                 stepper.advance_to(time)
             except Stuck:
                 last = replace(self.solution(stepper.levels, math.inf), converged=False)
+                if checked_film > _STALE_THINNING * last.Hm:
+                    error = math.inf
                 raise explain_stuck(last, self.enough_cells, error) from None
             if count % 2 == 0:
                 error = self._error(stepper.levels, twin)
+                checked_film = stepper.levels[-1].state.films[1]
             yield self.solution(stepper.levels, error, twin.levels)
 
     def solution(
