@@ -143,7 +143,7 @@ class BlockSolver {
 #pragma GCC unroll 8
         for (Index i = 0; i < narrow_chunk; i += lanes)
           pack_square<V>(rows, i, next + i * size + j, size);
-        prefetch(j, begin);
+        fetch_ahead(j, begin);
       }
       std::swap(packed, next);
     }
@@ -153,17 +153,14 @@ class BlockSolver {
 
   // The hardware cannot follow a stream for each lane and diagonal. Blocks of one matrix fetch the
   // next tile, which is one stream for each diagonal; other systems fetch ahead in their own lanes.
-  EHLCORE_INLINE void prefetch(Index k, Index begin) const {
+  EHLCORE_INLINE void fetch_ahead(Index k, Index begin) const {
     if (lanes == 1) return;
     const Rows<const double> rows = source(k, 0);
     const bool is_one_matrix = blocks_.b_stride < n_;
     const Index step = is_one_matrix ? narrow_chunk : rows.stride;
     const Index first = is_one_matrix ? lanes * (rows.stride + begin) : begin + 5 * narrow_chunk;
-    // Going past the end of an array is harmless, but a pointer may not.
-    auto address = reinterpret_cast<std::uintptr_t>(rows.first) + first * sizeof(double);
 #pragma GCC unroll 8
-    for (Index i = 0; i < lanes; ++i, address += step * sizeof(double))
-      __builtin_prefetch(reinterpret_cast<const void*>(address), 0, 2);  // NOLINT(*-int-to-ptr)
+    for (Index i = 0; i < lanes; ++i) prefetch<2>(rows.first, first + i * step);
   }
 
   void backward_narrow(const V* __restrict stored, V* __restrict x) const {

@@ -7,7 +7,7 @@
 namespace ehlcore {
 namespace {
 
-constexpr Index field_count = sizeof(JacobianFields<double>) / sizeof(double*);
+constexpr Index field_count = 10;
 // Enough to repay finding the flows into the first of them once more.
 constexpr Index rows_per_task = 16;
 
@@ -24,15 +24,24 @@ std::array<const double*, field_count> sources(const Reynolds& reynolds) {
 
 template <class T>
 Jacobian<T>::Jacobian(const Reynolds& reynolds) : reynolds_(reynolds) {
+  const Grid& grid = reynolds.grid();
   std::array<const T*, field_count> p{};
+  const T *width = nullptr, *closeness = nullptr;
   if constexpr (std::is_same_v<T, double>) {
     p = sources(reynolds);
+    width = grid.x.width;
+    closeness = grid.x.closeness;
   } else {
-    const Index stride = field_stride(reynolds.grid());
-    copies_ = Buffer<T>(field_count * stride);
+    const Index stride = field_stride(grid);
+    copies_ = Buffer<T>(field_count * stride + 2 * grid.nx);
     for (Index k = 0; k < field_count; ++k) p.at(k) = copies_.data() + k * stride;
+    T* columns = copies_.data() + field_count * stride;
+    vector_kernels<T>().narrow(grid.x.width, columns, grid.nx);
+    vector_kernels<T>().narrow(grid.x.closeness, columns + grid.nx, grid.nx - 1);
+    width = columns;
+    closeness = columns + grid.nx;
   }
-  fields_ = {p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9]};
+  fields_ = {p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9], width, closeness};
 }
 
 template <class T>
@@ -58,7 +67,7 @@ void Jacobian<T>::apply(const T* unknown, const T* pressure, const T* film, T of
   const DerivativeKernels<T>& derivative = in_precision<T>(EHLCORE_DISPATCH(reynolds_table()));
   const FaceFields* faces = reynolds_.faces();
   parallel_ranges(grid.ny, rows_per_task, reynolds_.threads(), [&](Index begin, Index end) {
-    Scratch memory(6 * grid.nx + 1);
+    Scratch memory(4 * grid.nx + 1);
     const Perturbation<T> change{unknown, pressure, film, offset,
                                  reinterpret_cast<T*>(memory.data())};
     derivative.of_nodes(grid, reynolds_.conditions(), fields_, change, begin, end, out);

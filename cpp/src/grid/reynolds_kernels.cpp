@@ -82,17 +82,6 @@ EHLCORE_INLINE V flow_change(FaceRule rule, const JacobianFields<T>& f,
   return face.epsilon * (own - other) + epsilon * (at(f.pressure) - at(f.pressure, to));
 }
 
-// The values themselves, or a copy of them in `room`.
-template <class T>
-const T* in_precision_of(T* room, const double* values, Index count) {
-  if constexpr (std::is_same_v<T, double>) {
-    return values;
-  } else {
-    for (Index k = 0; k < count; ++k) room[k] = static_cast<T>(values[k]);
-    return room;
-  }
-}
-
 template <class Wide, FaceRule Rule, class T = Scalar<Wide>>
 [[gnu::flatten]] void derivative_by(const Grid& grid, const Conditions& conditions,
                                     const JacobianFields<T>& fields,
@@ -102,10 +91,7 @@ template <class Wide, FaceRule Rule, class T = Scalar<Wide>>
   const JacobianFields<T> f = fields;
   const Perturbation<T> change = any_change;
   const Index nx = grid.nx;
-  T *mass = change.work + 1, *east = mass + nx, *south = east + nx;
-  T* north = south + nx;
-  const T* width = in_precision_of(north + nx, grid.x.width, nx);
-  const T* closeness = in_precision_of(north + 2 * nx, grid.x.closeness, nx - 1);
+  T *mass = change.work + 1, *east = mass + nx, *south = east + nx, *north = south + nx;
   mass[-1] = 0;
   bool knows_south = false;
   for (Index j = begin; j < end; ++j) {
@@ -129,7 +115,7 @@ template <class Wide, FaceRule Rule, class T = Scalar<Wide>>
       }
       const V carried = load<V>(mass + k) + T{0.5} * d.template slope<V>(f, start + k, mass + k);
       const V driven = flow_change<V>(Rule, f, change, start + k, 1);
-      store(east + k, d.transit_rate * carried + d.along * load<V>(closeness + k) * driven);
+      store(east + k, d.transit_rate * carried + d.along * load<V>(f.closeness + k) * driven);
     });
     if (d.north != 0 && !knows_south) {
       cover_with_vectors<Wide>(1, nx - 1, [&]<class V>(Index k, V) {
@@ -146,7 +132,7 @@ template <class Wide, FaceRule Rule, class T = Scalar<Wide>>
         by_width += d.northward * leaving - d.southward * load<V>(south + k);
         store(north + k, leaving);
       }
-      const V value = load<V>(east + k) - load<V>(east + k - 1) + load<V>(width + k) * by_width;
+      const V value = load<V>(east + k) - load<V>(east + k - 1) + load<V>(f.width + k) * by_width;
       store(out + start + k, value * load<V>(f.balanced + start + k));
     });
     T* const spent = south;

@@ -19,6 +19,9 @@ struct JacobianFields {
   const T* downwind_weight;
   const T* value_weight;
   const T* balanced;  ///< 1 where F = 0 is to hold
+  // Of the columns; see Stretch.
+  const T* width;
+  const T* closeness;
 };
 
 /// A change of the state.
@@ -28,7 +31,7 @@ struct Perturbation {
   const T* pressure;
   const T* film;
   T offset;  ///< a further, uniform change of the film
-  T* work;   ///< room for six rows and one more value
+  T* work;   ///< room for four rows and one more value
 };
 
 /// The change of F along the rows [begin, end), into the same rows of the field `out`.

@@ -74,11 +74,12 @@ EHLCORE_INLINE void store_as(T* to, V value) {
   for (Index k = 0; k < lane_count<V>; ++k) to[k] = static_cast<T>(values[k]);
 }
 
-/// Asks for the cache line of from[offset], which need not exist.
-template <class T>
+/// Asks for the cache line of from[offset], which need not exist. Locality 2 stops short of the
+/// nearest cache.
+template <int Locality = 3, class T>
 EHLCORE_INLINE void prefetch(const T* from, Index offset) {
   const std::uintptr_t address = reinterpret_cast<std::uintptr_t>(from) + offset * sizeof(T);
-  __builtin_prefetch(reinterpret_cast<const void*>(address));  // NOLINT(*-int-to-ptr)
+  __builtin_prefetch(reinterpret_cast<const void*>(address), 0, Locality);  // NOLINT(*-int-to-ptr)
 }
 
 /// `count` values from `from`, or as many as fit, and zeros after them.
