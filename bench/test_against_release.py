@@ -62,18 +62,16 @@ def numbers(value, key=None):
 
 
 def test_results(report, target):
-    """The counts of the iterations are among the numbers. The error estimates are small differences
-    of large ones, so they are only reported."""
-    worst = {False: 0, True: 0}
+    """The counts of the iterations are among the numbers."""
+    of_estimates, of_others = [0], [0]
     with Version() as ours, Version(built_release()) as released:
         for name in contacts.SOLVED:
             call = f"contacts.described(contacts.SOLVED[{name!r}]())"
             pairs = zip(*(numbers(v.run(call)[1]) for v in (ours, released)), strict=True)
             for (key, found), (_, expected) in pairs:
                 if found != expected:
-                    kind = key == "grid_error"
-                    worst[kind] = max(worst[kind], abs(found / expected - 1))
-    report(f"grid_error differs by {worst[True]:.1g} of itself")
-    name = f"largest relative difference in {len(contacts.SOLVED)} results"
-    # A point contact's steps are found in single precision.
-    target(name, worst[False], at_most=np.finfo(np.float32).eps)
+                    differences = of_estimates if key == "grid_error" else of_others
+                    differences.append(abs(found / expected - 1))
+    report(f"grid_error differs by {np.max(of_estimates):.1g}, the rest by {np.max(of_others):.1g}")
+    worst = np.max(of_estimates + of_others)
+    target(f"largest relative difference in {len(contacts.SOLVED)} results", worst, at_most=1e-12)
