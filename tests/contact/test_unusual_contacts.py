@@ -95,6 +95,12 @@ def test_wide_isoviscous_ellipses(M, ratio):
     assert len(s.history) < 100
 
 
+def test_a_heavy_line_converges_on_a_very_fine_grid():
+    line = LineContact.from_moes(2000, 25)
+    fine, usual = solve(line, cells=2**18), solve(line)
+    assert (fine.Hc, fine.Hm) == pytest.approx((usual.Hc, usual.Hm), rel=2e-3)
+
+
 def test_water_from_a_data_sheet():
     water = Lubricant.from_data_sheet(**WATER)
     assert (water.viscosity, water.alpha) == (pytest.approx(0.653e-3, rel=0.02), 0)
