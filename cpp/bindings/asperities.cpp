@@ -27,11 +27,19 @@ Conditions textured(Conditions conditions, const Array& fields, double friction)
   return conditions;
 }
 
+Conditions rubbing(Conditions conditions, const Array& dry, double friction) {
+  conditions.texture.dry = dry.data();
+  conditions.texture.friction = friction;
+  return conditions;
+}
+
 }  // namespace
 
 void bind_asperities(py::module_& module) {
   module.def("asperity_fields", asperity_fields);
   module.def("textured", textured, py::arg(), py::arg().noconvert(), py::arg(),
+             py::keep_alive<0, 2>());
+  module.def("rubbing", rubbing, py::arg(), py::arg().noconvert(), py::arg(),
              py::keep_alive<0, 2>());
 }
 

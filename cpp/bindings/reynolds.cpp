@@ -117,9 +117,9 @@ NewtonStep newton_step(NewtonSystem& system, const Array& film, const Array& gap
   require(solid.has_value() == system.has_solid_contact(), "the solid contact does not match");
   Iterate from{field_of(reynolds, film), field_of(reynolds, gap), offset};
   if (solid) {
-    require(solid->size() == 4, "a solid contact has four fields");
+    require(solid->size() == 4 || solid->size() == 5, "a solid contact has four or five fields");
     const auto part = [&](std::size_t k) { return field_of(reynolds, (*solid)[k]); };
-    from.solid = {part(0), part(1), part(2), part(3)};
+    from.solid = {part(0), part(1), part(2), part(3), solid->size() == 5 ? part(4) : nullptr};
   }
   const Computation computation(communicator_of(reynolds));
   return system.solve(from, load, tolerance, most_iterations);
@@ -202,8 +202,7 @@ void bind_reynolds(py::module_& module) {
   module.def("shear", shear_fields);
   py::class_<Grid>(module, "Grid")
       .def(py::init([](Index ny, Index nx, double hy, double hx, bool mirrored, int face_rule) {
-        require(face_rule >= 0 && face_rule <= static_cast<int>(FaceRule::integral),
-                "no such rule");
+        require(face_rule >= 0 && face_rule <= static_cast<int>(FaceRule::closing), "no such rule");
         return Grid{ny, nx, hy, hx, mirrored, static_cast<FaceRule>(face_rule)};
       }));
   py::class_<Axis>(module, "Axis").def(py::init([](const Array& places, Index first, Index last) {
@@ -217,7 +216,7 @@ void bind_reynolds(py::module_& module) {
                   py::arg("p0"), py::arg("step"), py::keep_alive<0, 1>());
   py::class_<Scheme>(module, "Scheme")
       .def(py::init([](int limiter, double kappa, double resolution, double leeway) {
-        require(limiter >= 0 && limiter <= static_cast<int>(Limiter::superbee), "no such limiter");
+        require(limiter >= 0 && limiter <= static_cast<int>(Limiter::fading), "no such limiter");
         return Scheme{static_cast<Limiter>(limiter), kappa, resolution, leeway};
       }));
   py::class_<Conditions>(module, "Conditions").def(py::init<double, double, double>());
@@ -226,6 +225,7 @@ void bind_reynolds(py::module_& module) {
            py::keep_alive<1, 6>())
       .def("fill_ghosts", fill_ghosts, py::arg("field").noconvert())
       .def("deform", deform)
+      .def_property_readonly("compliance", &Reynolds::compliance)
       .def("influence", [](const Reynolds& self, Index j,
                            Index i) { return self.influence()(std::abs(j), std::abs(i)); })
       .def("load",

@@ -46,7 +46,8 @@ class OilLayer final : public Cavitation {
           (load<V>(f.mass + i) + load<V>(f.mass_by_pressure + i) * change) / load<V>(new_film + i);
       const V if_pressurized =
           load<V>(f.pressure + i) + change < 0 ? broadcast<V>(nearly_full) : full;
-      store(values + i, load<V>(f.pressurized + i) != 0 ? if_pressurized : min(partial, full));
+      store(values + i,
+            load<V>(f.pressurized + i) != 0 ? if_pressurized : min(max(partial, V{}), full));
     });
   }
 

@@ -33,10 +33,19 @@ EHLCORE_INLINE auto face_value(FaceRule rule, const Fields& f, const At& at, Ind
   // caps the flow from a node however high its pressure, which makes the outlet spike unruly.
   const V own_part = own_root * (own_root + 2 * other_root);
   const V other_part = other_root * (other_root + 2 * own_root);
+  const V sum = own_film + other_film;
+  if (rule == FaceRule::closing) {
+    const V inverse = 1 / (sum + Scalar<V>{1e-30F}), product = own_film * other_film;
+    const V narrow = static_cast<Scalar<V>>(1.0 / 3) * (product * inverse);
+    const V whole = (own_part + other_part) * narrow;
+    return FaceValue<V>{whole * product, own_part * narrow * product, other_part * narrow * product,
+                        whole * other_film * (2 - own_film * inverse),
+                        whole * own_film * (2 - other_film * inverse)};
+  }
   // A film that is linear from a to b resists as the cube of its mean does, times 1 + 2 d^2 to
   // second order in d = (a - b) / (a + b). The exact factor has no bound, and would let one thin
   // node shut its neighbours' oil out.
-  const V sum = own_film + other_film, difference = own_film - other_film;
+  const V difference = own_film - other_film;
   const V scale = 1 / (sum * sum + 2 * difference * difference + Scalar<V>{1e-30F});
   const V square = static_cast<Scalar<V>>(1.0 / 48) * (scale * sum * sum) * sum * sum,
           skew = 8 * difference * scale;

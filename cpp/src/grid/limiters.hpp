@@ -23,6 +23,7 @@ EHLCORE_INLINE SlopeWeights<V> slope_weights(const Scheme& scheme, V a, V b) {
   const V up = abs(a), down = abs(b);
   switch (scheme.limiter) {
     case Limiter::none:
+    case Limiter::fading:  // which needs the value too
       return w;
     case Limiter::minmod:
       w = {one, zero};

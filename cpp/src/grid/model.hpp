@@ -10,6 +10,7 @@ namespace ehlcore {
 enum class FaceRule : std::uint8_t {
   mean,      ///< their arithmetic mean, as in the paper
   integral,  ///< by integrals along the way, on which the pressure and the film are linear
+  closing,   ///< the same, but exact in the film, so that no oil passes a node that has none
 };
 
 /// The sizes of the cells along one axis, in units of its spacing.
@@ -83,6 +84,8 @@ struct Texture {
   OfFilm drift;          ///< the oil's further speed along x, over u1 - u2
   OfFilm pressure;       ///< on the asperities
   double friction = 0;   ///< their stress over that, in the unit of H dP/dX
+  /// In place of all the fields above: the share of each node that rubs, under the oil's pressure.
+  const double* dry = nullptr;
 
   explicit operator bool() const { return along.value != nullptr; }
 };
@@ -98,11 +101,13 @@ struct Conditions {
   Texture texture = {};
 };
 
-enum class Limiter : std::uint8_t { none, minmod, van_leer, van_albada, koren, superbee };
+enum class Limiter : std::uint8_t { none, minmod, van_leer, van_albada, koren, superbee, fading };
 
 /// The value on a face is q[i] + phi(r) (q[i] - q[i-1]) / 2, where r is the downwind difference
 /// over the upwind one. Unlimited, phi = (1 - kappa) / 2 + (1 + kappa) r / 2; `koren` is that line
-/// cut off at the TVD bounds, and `van_albada` touches it at r = 1. The others have no kappa.
+/// cut off at the TVD bounds, and `van_albada` touches it at r = 1. `fading` is that line
+/// where the differences are well below `leeway` times the value, and 0 where they are above. It
+/// has no kinks, and suits a film that may close. The others have no kappa.
 struct Scheme {
   Limiter limiter = Limiter::none;
   double kappa = -1;

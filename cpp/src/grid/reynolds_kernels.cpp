@@ -23,6 +23,18 @@ EHLCORE_INLINE V relax_limiter(const Scheme& scheme, V value, V behind, V ahead,
   return -change * share * scheme.leeway * (allowed_cubed * scale);
 }
 
+// Lets the unlimited slope fade where it is not small beside the value. Returns as above.
+template <class V>
+EHLCORE_INLINE V fade_slope(const Scheme& scheme, V value, V behind, V ahead,
+                            SlopeWeights<V>& weights) {
+  const double upwind = (1 - scheme.kappa) / 2, downwind = (1 + scheme.kappa) / 2;
+  const V allowed = scheme.leeway * scheme.leeway * value * value;
+  const V scale = 1 / (allowed + upwind * behind * behind + downwind * ahead * ahead + 1e-300);
+  const V share = allowed * scale, fall = 2 * (upwind * behind + downwind * ahead) * scale;
+  weights = {upwind * share * (1 - fall * behind), downwind * share * (1 - fall * ahead)};
+  return fall * (1 - share) * scheme.leeway * scheme.leeway * value;
+}
+
 // A limiter's derivatives mean nothing for a step that is larger than the differences it compares.
 void blur_slopes(const ReynoldsFields& f, double resolution, Index first, Index last) {
   for_each_vector(first, last, [&]<class V>(Index i, V) {
@@ -47,8 +59,13 @@ void blur_slopes(const ReynoldsFields& f, double resolution, Index first, Index 
     const V q = load<V>(f.mass + i);
     const V behind = q - load<V>(f.mass + i - 1), ahead = load<V>(f.mass + i + 1) - q;
     SlopeWeights<V> weights = slope_weights(scheme, behind, ahead);
-    store(f.value_weight + i,
-          scheme.leeway > 0 ? relax_limiter(scheme, q, behind, ahead, weights) : V{});
+    V by_value{};
+    if (scheme.limiter == Limiter::fading) {
+      by_value = fade_slope(scheme, q, behind, ahead, weights);
+    } else if (scheme.leeway > 0) {
+      by_value = relax_limiter(scheme, q, behind, ahead, weights);
+    }
+    store(f.value_weight + i, by_value);
     store(f.upwind_weight + i, weights.upwind);
     store(f.downwind_weight + i, weights.downwind);
   });
@@ -145,9 +162,11 @@ template <class Wide, FaceRule Rule, class T = Scalar<Wide>>
 template <class Wide, class T = Scalar<Wide>>
 void derivative(const Grid& grid, const Conditions& conditions, const JacobianFields<T>& fields,
                 const Perturbation<T>& change, Index begin, Index end, T* out) {
-  const auto kernel = grid.face_rule == FaceRule::mean ? derivative_by<Wide, FaceRule::mean>
-                                                       : derivative_by<Wide, FaceRule::integral>;
-  kernel(grid, conditions, fields, change, begin, end, out);
+  constexpr Derivative<T> kernels[]{derivative_by<Wide, FaceRule::mean>,
+                                    derivative_by<Wide, FaceRule::integral>,
+                                    derivative_by<Wide, FaceRule::closing>};
+  kernels[static_cast<std::size_t>(grid.face_rule)](grid, conditions, fields, change, begin, end,
+                                                    out);
 }
 
 void add_outflow(const Grid& grid, const FaceFields& faces, Index j, double* source) {
@@ -195,6 +214,7 @@ void local_jacobian_by(const Grid& grid, const Conditions& conditions, const Rey
   const ReynoldsFields f = fields;
   const Differences<double> d(grid, conditions, j);
   const double weight = any_wedge.weight, compliance = any_wedge.compliance;
+  const double* own = any_wedge.compliances;
   const Index start = j * grid.nx;
   cover_with_vectors(start + 1, start + grid.nx - 1, [&]<class V>(Index i, V zero) {
     const auto at = loader<V>(i);
@@ -208,7 +228,8 @@ void local_jacobian_by(const Grid& grid, const Conditions& conditions, const Rey
       const V slope = face.epsilon + face.by_own_log_fluidity * at(f.log_fluidity_slope) * drop;
       return has_pressure * max(scale * slope + more, zero);
     };
-    const V capacity = at(f.mass_by_pressure) + compliance * at(f.density);
+    const V yielding = own == nullptr ? broadcast<V>(compliance) : load<V>(own + i - start);
+    const V capacity = at(f.mass_by_pressure) + yielding * at(f.density);
     store(row.outflows.west + i - start, diffusion(-1, shape.west, added.west));
     store(row.outflows.east + i - start,
           diffusion(1, shape.east, added.east) + weight * d.transit_rate * capacity);
@@ -221,9 +242,11 @@ void local_jacobian_by(const Grid& grid, const Conditions& conditions, const Rey
 void local_jacobian(const Grid& grid, const Conditions& conditions, const ReynoldsFields& fields,
                     const FaceFields* faces, const double* is_pressure, const LocalWedge& wedge,
                     Index j, const LocalRow& row) {
-  const auto kernel = grid.face_rule == FaceRule::mean ? local_jacobian_by<FaceRule::mean>
-                                                       : local_jacobian_by<FaceRule::integral>;
-  kernel(grid, conditions, fields, faces, is_pressure, wedge, j, row);
+  constexpr decltype(ReynoldsKernels::local_jacobian) kernels[]{
+      local_jacobian_by<FaceRule::mean>, local_jacobian_by<FaceRule::integral>,
+      local_jacobian_by<FaceRule::closing>};
+  kernels[static_cast<std::size_t>(grid.face_rule)](grid, conditions, fields, faces, is_pressure,
+                                                    wedge, j, row);
 }
 
 void line_film_jacobian(const Grid& grid, const Conditions& conditions,

@@ -45,6 +45,7 @@ using Derivative = void (*)(const Grid& grid, const Conditions& conditions,
 struct LocalWedge {
   double weight;
   double compliance;
+  const double* compliances = nullptr;  ///< along the row, in place of that
 };
 
 struct LocalRow {

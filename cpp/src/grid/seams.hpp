@@ -82,6 +82,8 @@ struct SolidContact {
   /// If the film is not the distance between the surfaces: that, and the film's derivative by it.
   const double* separation = nullptr;
   const double* opening = nullptr;
+  /// If the surface is at its hardness anywhere: how far each node sinks under a unit of pressure.
+  const double* yielding = nullptr;
 };
 
 /// How the bodies deform.

@@ -1,11 +1,13 @@
 // The logarithmic kernel reaches across the whole contact, so cutting it short leaves a
 // preconditioner that worsens with every refinement. Here it is replaced by a local part and two
 // decaying exponentials. Convolving with an exponential is solving a tridiagonal system, so with
-// one more unknown for each at every node, the whole Jacobian is a single banded matrix.
+// one more unknown for each at every node, the whole Jacobian is a single banded matrix. A
+// solid contact's pressure follows from its own node's unknowns, so it needs no further one.
 
 #include <array>
 #include <cmath>
 #include <numbers>
+#include <vector>
 
 #include "banded/checked_solver.hpp"
 #include "newton/preconditioner.hpp"
@@ -31,6 +33,7 @@ class LinePreconditioner final : public Preconditioner<double> {
         matrix_(per_node * n_, per_node + 1, per_node + 1),
         outflows_(5 * n_, 0.0),
         by_film_(3 * n_),
+        diagonals_(exponentials * n_),
         row_scale_(n_, 0.0),
         rhs_(per_node * n_, 0.0),
         solution_(per_node * n_) {
@@ -45,39 +48,43 @@ class LinePreconditioner final : public Preconditioner<double> {
     }
   }
 
-  void update() override {
+  void update(const SolidContact* solid) override {
     double* s = outflows_.data();
     const LocalRow row{{s, s + n_, s + 2 * n_, s + 3 * n_}, s + 4 * n_};
     const Outflows<double*>& to = row.outflows;
-    const double* is_pressure = reynolds_.is_pressure();
-    reynolds_.local_jacobian(0, {1, local_share * reynolds_.compliance()}, row);
+    const double compliance = local_share * reynolds_.compliance();
+    reynolds_.local_jacobian(0, {1, solid == nullptr ? compliance : 0}, row);
     reynolds_.line_film_jacobian(by_film_.data());
-    const double* width = reynolds_.grid().x.width;
+    solids_.clear();
+    for (Index i = 0; solid != nullptr && i < n_; ++i) solids_.emplace_back(*solid, i, compliance);
     matrix_(pressure_unknown(0), pressure_unknown(0)) = 1;
     matrix_(pressure_unknown(n_ - 1), pressure_unknown(n_ - 1)) = 1;
     for (Index i = 1; i + 1 < n_; ++i) {
       set_reynolds_row(
           i, {-to.east[i - 1], to.west[i] + to.east[i] + row.storage[i], -to.west[i + 1]});
-      // Only a pressure deforms the bodies.
-      const double presses = width[i] * (is_pressure == nullptr ? 1 : is_pressure[i]);
-      for (Index term = 0; term < exponentials; ++term) {
-        matrix_(film_unknown(i, term), pressure_unknown(i)) = -presses * gains_[term];
-      }
+      set_film_rows(i);
     }
     solver_.reset();
     solver_ = std::make_unique<CheckedSolver>(matrix_.view(),
                                               AqifOptions{.threads = reynolds_.threads()});
   }
 
-  void solve(const double* residual, double* pressure) override {
-    for (Index i = 0; i < n_; ++i) rhs_[pressure_unknown(i)] = row_scale_[i] * residual[i];
+  void solve(RowFields<double> residual, RowFields<double> change) override {
+    for (Index i = 0; i < n_; ++i) rhs_[pressure_unknown(i)] = row_scale_[i] * residual.oil[i];
+    if (!solids_.empty()) add_solid_residual(residual.solid);
     if (solver_->wz().safe()) {
       solver_->wz().solve(rhs_.data(), solution_.data(), reynolds_.threads());
     } else {
       solver_->solve(rhs_.data(), solution_.data(), 1);
     }
     const double* balanced = reynolds_.balanced();
-    for (Index i = 0; i < n_; ++i) pressure[i] = balanced[i] * solution_[pressure_unknown(i)];
+    for (Index i = 0; i < n_; ++i) change.oil[i] = balanced[i] * solution_[pressure_unknown(i)];
+    for (Index i = 0; i < std::ssize(solids_); ++i) {
+      const LocalResponse& node = solids_[i];
+      double parting = node.compliance * presses(i) * change.oil[i];
+      for (Index term = 0; term < exponentials; ++term) parting += solution_[film_unknown(i, term)];
+      change.solid[i] = node.kept * (residual.solid[i] - node.stiffness * parting);
+    }
   }
 
  private:
@@ -96,10 +103,50 @@ class LinePreconditioner final : public Preconditioner<double> {
       matrix_(row, next) = matrix_(next, row) = -link * decay;
     }
     gains_[term] = weight * even_loss;
+    for (Index i = 0; i < n_; ++i)
+      diagonals_[term * n_ + i] = matrix_(film_unknown(i, term), film_unknown(i, term));
   }
 
-  void set_reynolds_row(Index i, const std::array<double, 3>& by_pressure) {
-    const double* by_film = by_film_.data() + 3 * i;
+  // Only a pressure deforms the bodies, not a cavitation model's own unknown.
+  [[nodiscard]] double presses(Index i) const {
+    return reynolds_.is_pressure() == nullptr ? 1 : reynolds_.is_pressure()[i];
+  }
+
+  void set_film_rows(Index i) {
+    for (Index term = 0; term < exponentials; ++term) {
+      const Index row = film_unknown(i, term);
+      const double gain = reynolds_.grid().x.width[i] * gains_[term];
+      matrix_(row, pressure_unknown(i)) = -presses(i) * gain;
+      if (solids_.empty()) continue;
+      const LocalResponse& node = solids_[i];
+      matrix_(row, pressure_unknown(i)) *= node.kept;
+      for (Index other = 0; other < exponentials; ++other) {
+        matrix_(row, film_unknown(i, other)) =
+            gain * node.kept * node.stiffness + (other == term ? diagonals_[term * n_ + i] : 0);
+      }
+    }
+  }
+
+  void add_solid_residual(const double* push) {
+    for (Index i = 1; i + 1 < n_; ++i) {
+      for (Index k = 0; k < 3; ++k) {
+        rhs_[pressure_unknown(i)] -=
+            row_scale_[i] * by_film_[3 * i + k] * solids_[i + k - 1].film() * push[i + k - 1];
+      }
+      for (Index term = 0; term < exponentials; ++term) {
+        rhs_[film_unknown(i, term)] =
+            reynolds_.grid().x.width[i] * gains_[term] * solids_[i].kept * push[i];
+      }
+    }
+  }
+
+  void set_reynolds_row(Index i, std::array<double, 3> by_pressure) {
+    std::array<double, 3> by_film{by_film_[3 * i], by_film_[3 * i + 1], by_film_[3 * i + 2]};
+    for (Index k = 0; k < 3 && !solids_.empty(); ++k) {
+      const LocalResponse& node = solids_[i + k - 1];
+      by_pressure[k] += by_film[k] * node.film() * presses(i + k - 1);
+      by_film[k] *= node.opening * node.kept;
+    }
     const Conditions& conditions = reynolds_.conditions();
     const double transport = conditions.speed / reynolds_.grid().hx + conditions.rate;
     const double scale = reynolds_.balanced()[i] / (std::abs(by_pressure[1]) + transport);
@@ -118,7 +165,8 @@ class LinePreconditioner final : public Preconditioner<double> {
   Index n_;
   BandMatrix matrix_;
   std::array<double, exponentials> gains_{};
-  Buffer<double> outflows_, by_film_, row_scale_, rhs_, solution_;
+  Buffer<double> outflows_, by_film_, diagonals_, row_scale_, rhs_, solution_;
+  std::vector<LocalResponse> solids_;
   std::unique_ptr<CheckedSolver> solver_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include "krylov/vector_kernels.hpp"
@@ -11,6 +12,7 @@
 #include "newton/lumping.hpp"
 #include "newton/multigrid_kernels.hpp"
 #include "newton/preconditioner.hpp"
+#include "newton/solid_lumps.hpp"
 
 namespace ehlcore {
 namespace {
@@ -72,9 +74,10 @@ class Multigrid final : public Preconditioner<float> {
     }
   }
 
-  void update() override {
+  void update(const SolidContact* solid) override {
+    if (solid != nullptr && !lumps_) lumps_.emplace(reynolds_);
     scale_ = reynolds_.axes().is_stretched() ? balancing_scale() : 1;
-    reynolds_.for_rows([&](Index j) { assemble_row(j); });
+    reynolds_.for_rows([&](Index j) { assemble_row(j, solid); });
     for (auto level = levels_.begin(); level != levels_.end(); ++level) {
       check_interrupt();
       for (const Parity parity : {even, odd}) factor(*level, parity);
@@ -85,18 +88,20 @@ class Multigrid final : public Preconditioner<float> {
     }
   }
 
-  void solve(const float* residual, float* pressure) override {
+  void solve(RowFields<float> residual, RowFields<float> change) override {
+    if (lumps_) lumps_->eliminate(residual);
     const MultigridLevel& top = levels_.front().view;
     // The axis row owns half a cell, so its equation counts half.
     reynolds_.for_rows([&](Index j) {
-      vector_kernels<float>().combine(j == 0 ? scale_ / 2 : scale_, residual + j * grid_.nx, 0,
+      vector_kernels<float>().combine(j == 0 ? scale_ / 2 : scale_, residual.oil + j * grid_.nx, 0,
                                       top.rhs + j * top.stride, grid_.nx);
     });
     cycle(0);
     parallel_for(grid_.ny, reynolds_.threads(), [&](Index j) {
-      std::copy_n(top.solution + j * top.stride, grid_.nx, pressure + j * grid_.nx);
+      std::copy_n(top.solution + j * top.stride, grid_.nx, change.oil + j * grid_.nx);
     });
-    reynolds_.slabs().clear_ghosts(pressure, grid_.ny);
+    reynolds_.slabs().clear_ghosts(change.oil, grid_.ny);
+    if (lumps_) lumps_->substitute(residual.solid, change);
   }
 
  private:
@@ -110,13 +115,16 @@ class Multigrid final : public Preconditioner<float> {
     return std::isnormal(flow) ? std::ldexp(1.0, -std::ilogb(flow) / 2) : 1;
   }
 
-  void assemble_row(Index j) {
+  void assemble_row(Index j, const SolidContact* solid) {
     const Index nx = grid_.nx;
     Scratch memory(5 * nx);
     double* m = memory.data();
     const LocalRow row{{m, m + nx, m + 2 * nx, m + 3 * nx}, m + 4 * nx};
     const double compliance = reynolds_.compliance() * std::sqrt(grid_.y.width[j]);
-    reynolds_.local_jacobian(j, {1, lumping * spread_ * compliance}, row);
+    LocalWedge wedge{1, lumping * spread_ * compliance};
+    if (lumps_ && solid != nullptr)
+      wedge.compliances = lumps_->update_row(*solid, j, wedge.compliance);
+    reynolds_.local_jacobian(j, wedge, row);
     kernels_.assemble(grid_, reynolds_.balanced(), row, scale_, j, levels_.front().view);
   }
 
@@ -193,6 +201,7 @@ class Multigrid final : public Preconditioner<float> {
   std::vector<Level> levels_;
   double spread_ = relative_spread(reynolds_);
   double scale_ = 1;
+  std::optional<SolidLumps> lumps_;
 };
 
 }  // namespace

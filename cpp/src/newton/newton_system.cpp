@@ -37,7 +37,7 @@ class KrylovSystem final : public NewtonSystem {
         known_film_(nodes_),
         film_(nodes_),
         residual_(nodes_, T{}),
-        offset_response_(nodes_) {
+        offset_response_(film_start_) {
     if (has_solid_contact) solid_.emplace(reynolds);
   }
 
@@ -61,7 +61,7 @@ class KrylovSystem final : public NewtonSystem {
     } catch (const std::invalid_argument&) {
       return broken;  // the state has overflowed
     }
-    deformation_->apply(with_solid(pressure_of(solution_.data()), solution_.data()), film_.data());
+    deform(with_solid(pressure_of(solution_.data()), solution_.data()));
     film_offset_ = open_film(offset_of(solution_.data()));
     reynolds_.slabs().fill_ghosts(solution_.data(), reynolds_.grid().ny);
     const StepSize size = reynolds_.sum_over_nodes(
@@ -184,6 +184,11 @@ class KrylovSystem final : public NewtonSystem {
     return zero;
   }
 
+  void deform(const T* total) {
+    deformation_->apply(total, film_.data());
+    if (solid_) solid_->add_yield(total, film_.data());
+  }
+
   // See SolidRows::open.
   T open_film(T offset) { return solid_ ? solid_->open(film_.data(), offset) : offset; }
 
@@ -195,7 +200,7 @@ class KrylovSystem final : public NewtonSystem {
   // Returns the change of all the pressure on the bodies.
   const T* residual_change(T* change, T* out) {
     const T *pressure = pressure_of(change), *total = with_solid(pressure, change);
-    deformation_->apply(total, film_.data());
+    deform(total);
     reynolds_.slabs().fill_ghosts(change, reynolds_.grid().ny);
     const T offset = open_film(offset_of(change));
     jacobian_.apply(change, pressure, film_.data(), offset, residual_.data());
@@ -206,39 +211,45 @@ class KrylovSystem final : public NewtonSystem {
     return total;
   }
 
+  // The preconditioner's answer to the residual. Returns its load.
+  double answer_residual(T* out) {
+    T* solid = solid_ ? solid_part(out) : nullptr;
+    preconditioner_->solve({residual_.data(), solid_ ? solid_->residual() : nullptr}, {out, solid});
+    const double load = reynolds_.load(pressure_of(out));
+    return solid_ ? load + reynolds_.load(solid) : load;
+  }
+
   // Solves with the preconditioner bordered by the load row, so the load is met exactly.
   void precondition(double load_change, T* out) {
-    preconditioner_->solve(residual_.data(), out);
-    double load = reynolds_.load(pressure_of(out));
-    if (solid_) load += solid_->precondition(solid_part(out));
-    const double offset = (load - load_change) / offset_load_;
+    const double offset = (answer_residual(out) - load_change) / offset_load_;
     reynolds_.for_nodes([&](Index begin, Index end) {
       vector_kernels<T>().combine(-offset, offset_response_.data() + begin, 1, out + begin,
                                   end - begin);
+      if (!solid_) return;
+      vector_kernels<T>().combine(-offset, solid_part(offset_response_.data()) + begin, 1,
+                                  solid_part(out) + begin, end - begin);
     });
     combine_film(-offset, film_offset_response_.data(), 1, film_part(out));
     out[nodes_] = static_cast<T>(offset * offset_weight_);
-    if (solid_) solid_->add_offset(offset, solid_part(out));
   }
 
   void prepare(const Iterate& from) {
     jacobian_.update();
-    preconditioner_->update();
+    preconditioner_->update(solid_ ? &from.solid : nullptr);
     if (film_rows_ != nullptr) film_rows_->update();
     if (solid_) solid_->update(from.solid);
     const T *film = cleared(film_), *zero = solid_ ? cleared(solution_) : film;
     const T offset = open_film(1);
     jacobian_.apply(zero, zero, film, offset, residual_.data());
     eliminate_film({zero, zero, film, offset}, nullptr, false, film_offset_response_.data());
-    preconditioner_->solve(residual_.data(), offset_response_.data());
-    offset_load_ = reynolds_.load(pressure_of(offset_response_.data()));
+    if (solid_) solid_->set_residual(zero, film, offset);
+    offset_load_ = answer_residual(offset_response_.data());
     if (reynolds_.axes().is_stretched()) {
       // Under a light load H0 is so large beside P that it would leave P no digits.
       const T* response = offset_response_.data();
       offset_weight_ =
           std::clamp(std::sqrt(vector_kernels<T>().dot(response, response, nodes_)), 1e-18, 1.0);
     }
-    if (solid_) offset_load_ += solid_->offset_load();
   }
 
   // What is known goes to the right-hand side: the nodes that are not pressurized lose their
@@ -251,6 +262,7 @@ class KrylovSystem final : public NewtonSystem {
     reynolds_.slabs().fill_ghosts(kept_.data(), reynolds_.grid().ny);
     const double* total = solid_ ? solid_->total(kept_.data()) : kept_.data();
     reynolds_.deformation()->apply(total, known_film_.data());
+    if (solid_) solid_->add_yield(total, known_film_.data());
     const double* separation = from.solid.separation == nullptr ? from.film : from.solid.separation;
     reynolds_.for_nodes([&](Index begin, Index end) {
       kernels_.close_film(separation, from.gap, from.offset, begin, end, known_film_.data(),

@@ -2,8 +2,6 @@
 
 #include <stdexcept>
 
-#include "newton/preconditioner.hpp"
-
 namespace ehlcore {
 
 template <class T>
@@ -11,22 +9,10 @@ SolidRows<T>::SolidRows(const Reynolds& reynolds)
     : reynolds_(reynolds),
       total_(reynolds.grid().size()),
       total_change_(total_.size()),
-      residual_(total_.size()),
-      inverse_diagonal_(total_.size()) {
+      residual_(total_.size()) {
   if (reynolds.slabs().chain.is_distributed()) {
     throw std::invalid_argument("a solid contact cannot be spread over ranks");
   }
-}
-
-template <class T>
-void SolidRows<T>::update(const SolidContact& solid) {
-  solid_ = solid;
-  const double compliance = lumping * reynolds_.compliance();
-  for_each_node([&](Index i) {
-    inverse_diagonal_[i] = static_cast<T>(1 / (1 + compliance * stiffness(i)));
-    residual_[i] = static_cast<T>(stiffness(i));
-  });
-  offset_load_ = precondition(total_change_.data());
 }
 
 template <class T>
@@ -51,18 +37,6 @@ void SolidRows<T>::set_residual(const T* q, const T* film, T offset) {
 template <class T>
 void SolidRows<T>::set_defect(const T* film) {
   for_each_node([&](Index i) { residual_[i] = static_cast<T>(solid_.by_film[i] * film[i]); });
-}
-
-template <class T>
-double SolidRows<T>::precondition(T* q) const {
-  for_each_node([&](Index i) { q[i] = inverse_diagonal_[i] * residual_[i]; });
-  return reynolds_.load(q);
-}
-
-template <class T>
-void SolidRows<T>::add_offset(double offset, T* q) const {
-  for_each_node(
-      [&](Index i) { q[i] -= static_cast<T>(offset * inverse_diagonal_[i] * stiffness(i)); });
 }
 
 template class SolidRows<float>;

@@ -13,12 +13,20 @@ class SolidRows {
   explicit SolidRows(const Reynolds& reynolds);
 
   /// `solid` must stay as it is until the step is found.
-  void update(const SolidContact& solid);
+  void update(const SolidContact& solid) { solid_ = solid; }
 
   /// The sum of the oil's pressure and the solid's; good until the next call.
   const double* total(const double* oil_pressure);
   /// The same for their changes.
   const T* total_change(const T* oil_change, const T* q);
+
+  /// Adds to a deformation how far the surface sinks under the pressure `total`.
+  template <class S>
+  void add_yield(const S* total, S* deformation) const {
+    if (solid_.yielding == nullptr) return;
+    for_each_node(
+        [&](Index i) { deformation[i] += static_cast<S>(solid_.yielding[i]) * total[i]; });
+  }
 
   /// Turns a change of the separation, `change` + `offset`, into that of the film. Returns what is
   /// left of the offset.
@@ -34,12 +42,7 @@ class SolidRows {
   void set_residual(const T* q, const T* film, T offset);
   /// Sets it to what q must make up for, if the film is known to change by `film`.
   void set_defect(const T* film);
-
-  /// Solves for q as if each node deformed under its own pressure alone. Returns the load of q.
-  double precondition(T* q) const;
-  /// Adds what that gives for a change of H0, whose load for a unit change is `-offset_load()`.
-  void add_offset(double offset, T* q) const;
-  [[nodiscard]] double offset_load() const { return offset_load_; }
+  T* residual() { return residual_.data(); }
 
  private:
   template <class Task>
@@ -49,15 +52,10 @@ class SolidRows {
     });
   }
 
-  [[nodiscard]] double stiffness(Index i) const {
-    return -solid_.by_film[i] * (solid_.opening == nullptr ? 1 : solid_.opening[i]);
-  }
-
   const Reynolds& reynolds_;
   SolidContact solid_{};
   Buffer<double> total_;
-  Buffer<T> total_change_, residual_, inverse_diagonal_;
-  double offset_load_ = 0;
+  Buffer<T> total_change_, residual_;
 };
 
 }  // namespace ehlcore

@@ -12,6 +12,7 @@ from .scaling import ScaledContact, scaled_alpha
 _DISTANCES = 1 + np.geomspace(1e-3, 1e9, 200)
 _SIDE_GAP_SHARE = 0.4
 _OUTLET_GAP = 2
+_NEARBY = (-2.0, 2.0, -1.0, 1.0)
 
 
 class Surroundings:
@@ -76,12 +77,22 @@ class Surroundings:
         ):
             inlet_gap *= 1.1
 
+        summits = self._highest_summit()
+
         def edge(axis: int, films: float) -> float:
-            return max(math.ceil(16 * self.reach(axis, films)) / 16, 1.125)
+            return max(math.ceil(16 * self.reach(axis, max(films, summits))) / 16, 1.125)
 
         along = (-edge(0, inlet_gap), edge(0, _OUTLET_GAP))
         side = min(edge(1, _SIDE_GAP_SHARE * inlet_gap), self._half_length)
         return along if self._contact.is_line else (*along, -side, side)
+
+    def _highest_summit(self) -> float:
+        """In films, of profiles that may touch: they do so beyond the smooth contact too."""
+        effects = self._contact.effects
+        if not effects.may_close:
+            return 0.0
+        extents = effects.gap.extents(_NEARBY[: 2 if self._contact.is_line else 4])
+        return sum(one.height for one in extents if one.along < math.inf) / self.film + _OUTLET_GAP
 
 
 def enclosing_domain(contact: ScaledContact, domain: object) -> tuple[float, ...]:

@@ -96,6 +96,10 @@ class ScaledContact:
         film = self.estimated_film()
         return 0.01 * film if self.molecule is None else min(self.molecule, 0.05 * film)
 
+    def haste_for(self, film: float) -> float:
+        """Roughly, the factor on the speed at which the smooth contact has this central H."""
+        return math.pow(film / self.flooded_film(), 1.5)
+
     def flooded_film(self) -> float:
         if self.ellipse is None:
             return moes_line_film(self.M, self.L) * math.pi / (8 * self.M)

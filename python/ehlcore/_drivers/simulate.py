@@ -194,7 +194,9 @@ def _scheme(
     if levels and levels[-1].stride is None and face_value == AUTOMATIC:
         face_value = "mean"  # it goes on as it began
     is_lenient = not survey.contact.is_line or survey.has_moving_profile
-    return Scheme.for_contact(limiter, kappa, face_value, "newton", is_lenient)
+    return Scheme.for_contact(
+        limiter, kappa, face_value, "newton", is_lenient, survey.contact.effects.may_close
+    )
 
 
 def _resumed_grid(

@@ -113,7 +113,9 @@ def solve(
         grids = plan(scaled, cells, domain, tolerance, by_newton, ranks)
         # A line's fine grids resolve the spike, and there only a TVD scheme has a steady solution.
         is_lenient = not (scaled.is_line or (thermal and scaled.L > _HOT_SPIKE_L))
-        scheme = Scheme.for_contact(limiter, kappa, face_value, method, is_lenient)
+        scheme = Scheme.for_contact(
+            limiter, kappa, face_value, method, is_lenient, scaled.effects.may_close
+        )
         if not scheme.is_papers:
             grids = adaptive_plan(
                 scaled, grids, cells is not None, tolerance is not None, by_newton

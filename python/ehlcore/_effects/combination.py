@@ -1,5 +1,6 @@
 """The models on all the seams of one contact, and what they can do together."""
 
+import math
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -21,6 +22,8 @@ class Effects:
         models = self.film, self.cavitation, self.solid, self.elastic, self.gap
         self.added = tuple(model for model in models if model in added)
         self.has_solid = self.solid in added
+        self.may_close = self.solid.hardness < math.inf
+        """Whether the profiles may touch, and give way."""
         self.scalars = tuple(scalar for effect in self.added for scalar in effect.scalars)
         self.fields = tuple(own for effect in self.added for own in effect.fields)
         carried = (*(own.carried for own in self.fields), self.film.unknown)

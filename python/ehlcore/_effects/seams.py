@@ -59,14 +59,23 @@ class Touch(NamedTuple):
     """The stress of sliding over the pressure, in the unit of H dP/dX."""
     texture: Floats | None = None
     """The fields of the core's `Texture`, if the roughness changes the oil's flow."""
+    dry: Floats | None = None
+    """The share of each node where the film is too thin to count as oil, if that can be."""
 
     def added_to(self, conditions: _core.Conditions) -> _core.Conditions:
+        if self.dry is not None:
+            return _core.rubbing(conditions, self.dry, self.friction)
         if self.texture is None:
             return conditions
         return _core.textured(conditions, self.texture, self.friction)
 
-    def stress(self, sliding: float) -> Floats:
-        return math.copysign(self.friction * (sliding != 0), sliding) * self.pressure
+    def borne(self, P: Floats) -> Floats:
+        """The pressure on the solids, where the state's is `P`."""
+        return self.pressure if self.dry is None else self.pressure + self.dry * P
+
+    def stress(self, P: Floats, sliding: float) -> Floats:
+        """Their own. Of the oil's, the share `dry` does not count."""
+        return math.copysign(self.friction * (sliding != 0), sliding) * self.borne(P)
 
 
 class Effect:
@@ -89,6 +98,10 @@ class Effect:
     def wanted(cls, setting: Setting) -> Self | None:
         """The effect, if the contact has it."""
         return None
+
+    def companions(self) -> tuple["Effect", ...]:
+        """Those that it brings with it, unless the contact has its own of their kinds."""
+        return ()
 
     def prepared(self, state: State) -> dict[str, Floats]:
         """The fields that it carries, to start from at `state`, which may lack them."""
@@ -214,6 +227,16 @@ class Solid(Effect):
     @property
     def usual_gap(self) -> float:
         """The H over which its pressure fades."""
+        return 0.0
+
+    @property
+    def hardness(self) -> float:
+        """The P at which the surface gives way."""
+        return math.inf
+
+    @property
+    def least_film(self) -> float:
+        """If it needs oil to hold it up: the H of a smooth contact that is as good as dry."""
         return 0.0
 
     def touch(self, H: Floats, threads: int = 1) -> Touch | None:

@@ -28,6 +28,9 @@ class Scheme:
     kappa: float
     face_value: str = "mean"
     leeway: float = 0.0
+    may_close: bool = False
+    """Whether it is the one for a film that may close. Then the core has its own limiter and face
+    value, under which a node cannot lose more oil than it has."""
 
     @staticmethod
     def checked(limiter: str | None, kappa: float | None) -> "Scheme":
@@ -36,7 +39,12 @@ class Scheme:
 
     @staticmethod
     def for_contact(
-        limiter: str | None, kappa: float | None, face_value: str, method: str, is_lenient: bool
+        limiter: str | None,
+        kappa: float | None,
+        face_value: str,
+        method: str,
+        is_lenient: bool,
+        may_close: bool = False,
     ) -> "Scheme":
         """To name any part of the paper's way is to choose its mean too, unless that is named.
 
@@ -47,6 +55,8 @@ class Scheme:
             is_papers = limiter != AUTOMATIC or kappa is not None or method != "newton"
             face_value = "mean" if is_papers else "integral"
         if (limiter, kappa, face_value) == (AUTOMATIC, None, "integral"):
+            if may_close:
+                return Scheme(DEFAULT_LIMITER, -1.0, face_value, _LEEWAY, may_close)
             return Scheme(DEFAULT_LIMITER, 0.0, face_value, _LEEWAY if is_lenient else 0.0)
         named = Scheme.checked(DEFAULT_LIMITER if limiter == AUTOMATIC else limiter, kappa)
         return replace(named, face_value=face_value)
@@ -58,8 +68,9 @@ class Scheme:
 
     @property
     def face_rule(self) -> int:
-        return FACE_VALUES.index(self.face_value)
+        return len(FACE_VALUES) if self.may_close else FACE_VALUES.index(self.face_value)
 
     def for_core(self, resolution: float = 0.0) -> _core.Scheme:
         """The Jacobian follows the limiter only where relative differences exceed `resolution`."""
-        return _core.Scheme(LIMITERS.index(self.limiter), self.kappa, resolution, self.leeway)
+        limiter = len(LIMITERS) if self.may_close else LIMITERS.index(self.limiter)
+        return _core.Scheme(limiter, self.kappa, resolution, self.leeway)

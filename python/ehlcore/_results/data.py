@@ -201,7 +201,7 @@ def state_of(solution: SolutionData) -> State:
     grid = Grid.spanning(whole(solution).domain, solution.cells, may_mirror=False)
     carried = {
         own.carried: values.reshape(grid.shape)
-        for own in scaled_of(solution.contact).effects.fields
+        for own in as_solved(solution).effects.fields
         if own.carried and (values := getattr(solution, own.name)) is not None
     }
     P, H = solution.P.reshape(grid.shape), solution.H.reshape(grid.shape)

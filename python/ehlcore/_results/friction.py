@@ -36,8 +36,10 @@ def friction_at(
     )
     stress *= (state.P > 0) * operation.stress_unit
     stress = limited(stress, units.pressure * state.P, operation.lubricant.rheology)
+    if touch is not None and touch.dry is not None:
+        stress *= 1 - touch.dry
     if touch is not None:
-        stress += operation.stress_unit * grid.without_edge(touch.stress(moment.sliding))
+        stress += operation.stress_unit * grid.without_edge(touch.stress(state.P, moment.sliding))
     area = units.length * (1 if contact.is_line else units.width)
     force = area * grid.integral(stress)
     power = force * moment.sliding + area * operation.stress_unit * grid.integral(flow_work)

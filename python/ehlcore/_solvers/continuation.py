@@ -7,6 +7,7 @@ from . import film_unknowns
 from .discrete import Squeeze
 from .iteration import Iteration, Outcome, Target
 from .newton import Newton
+from .touching.settling import settled
 
 _ON_THE_WAY = Target(error=1e-2, load_error=1e-2, most_steps=40)
 _SHORTEST_STRIDE = 1 / 200
@@ -36,6 +37,8 @@ def continued(iteration: Iteration, start: State, target: Target) -> tuple[State
 
 def _led(iteration: Iteration, start: State, target: Target) -> tuple[State, Outcome]:
     problem = iteration.problem
+    if problem.contact.effects.may_close:
+        return settled(iteration, start, target)
 
     def solved(state: State, share: float, to: Target) -> tuple[State, Outcome]:
         return iteration.iterate(problem.posed_from(replace(state, share=share)), to)

@@ -66,6 +66,8 @@ class DiscreteContact:
         """Whether it is too far from the dry start to be solved from there at once."""
         self._touched: tuple[Floats, Touch] | None = None
         self._undeformed = UndeformedGap(contact, grid, self.moment.direction)
+        least_film = contact.effects.solid.least_film
+        self._least_speed = least_film and contact.haste_for(least_film)
         self.pose(self.moment)
         self.reynolds = _core.Reynolds(
             grid.for_core(contact.aspect, scheme.face_rule),
@@ -88,7 +90,11 @@ class DiscreteContact:
         self.load = contact.load * now.load
         self.gap = self._undeformed.at(moment, share)
         rate, self._history, self._past = squeeze or Squeeze()
-        self._conditions = _core.Conditions(haste * abs(now.speed), now.sliding, rate)
+        self._conditions = _core.Conditions(self.speed(share, haste), now.sliding, rate)
+
+    def speed(self, share: float, haste: float) -> float:
+        """At which oil is drawn in. Dry spots creep even at rest, to keep a trace of a film."""
+        return max(haste * abs(self.moment.on_the_way(share).speed), self._least_speed)
 
     def posed_from(self, state: State) -> State:
         """Poses the steady contact at the state's share, and gives the state its fields."""

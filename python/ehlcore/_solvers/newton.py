@@ -11,6 +11,7 @@ from .discrete import DiscreteContact, Step
 from .free_boundary import with_boundary_moved
 from .iteration import Outcome, Recorder, Target
 from .step_control import TIGHT_KRYLOV, Move, StepControl
+from .touching.dents import SolidStep
 
 _MOST_KRYLOV_STEPS = 60
 _ANY = Target(error=1.0, load_error=1.0, most_steps=1)
@@ -73,12 +74,12 @@ class Newton:
         """
         problem = self.problem
         cavitation = problem.linearize(state, control.resolution)
-        touch = problem.touch(state.H)
+        touch, solid = problem.touch(state.H), SolidStep(problem, state)
         step = self._system.solve(
             state.H,
-            problem.gap,
+            solid.gap,
             state.H0,
-            touch and touch[:4],
+            solid.fields,
             problem.load,
             control.tolerance,
             _MOST_KRYLOV_STEPS,
@@ -96,6 +97,7 @@ class Newton:
 
         excess = control.excess(pressure_change, film_loss)
         P, H, least = self._system.advance(state.H, 1 / excess)
+        solid.bound(P, H)
         carried = state.carried
         if unknown := problem.effects.cavitation.unknown:
             carried = {**carried, unknown: self._system.advance_own(cavitation, H, 1 / excess)}

@@ -112,16 +112,23 @@ class ColumnFlow {
     wall_stress_ = {film_ * passage_.x * gradient_.x, film_ * passage_.y * gradient_.y};
     set_damping((next - own) * step_.x,
                 gather([&](Place at) { return cross_gradient(grid, f.film, at); }));
-    // As in face_value().
-    const Doubles slant = (own - next) / (own + next), resistance = 1 + 2 * slant * slant;
-    shape_ = 2 * film_ * film_ / (mass_ * resistance);
-    t_.set(Whole::skew, -2 * slant / (film_ * resistance));
+    set_shape((own - next) / (own + next));
     t_.set(Whole::film, film_);
     t_.set(Whole::mass, mass_);
     t_.set(Whole::gradient_x, passage_.x * gradient_.x);
     t_.set(Whole::gradient_y, passage_.y * gradient_.y);
     t_.set(Whole::step_x, step_.x);
     t_.set(Whole::step_y, step_.y);
+  }
+
+  // As in face_value().
+  void set_shape(Doubles slant) {
+    const bool closes = s_.lattice.grid.face_rule == FaceRule::closing;
+    const Doubles root =
+        closes ? max(1 - slant * slant, broadcast<Doubles>(1e-6)) : 1 + 2 * slant * slant;
+    shape_ = 2 * film_ * film_ / mass_ * (closes ? root * root : 1 / root);
+    t_.set(Whole::skew, -2 * slant / (film_ * root));
+    t_.set(Whole::film_power, closes ? 2 + 4 * slant * slant / root : broadcast<Doubles>(2));
   }
 
   void read_texture() {
@@ -140,6 +147,12 @@ class ColumnFlow {
     t_.set(Whole::passage_y_by_film, mean(texture.across.slope, 0) * film_ / passage_.y);
     t_.set(Whole::drift_by_film, sliding * mean(texture.drift.slope, 0) * film_);
     rubbing_by_film_ = texture.friction * abs(sliding) * mean(texture.pressure.slope, 0) * film_;
+    oily_ = broadcast<Doubles>(1);
+    if (texture.dry == nullptr) return;
+    // The heat of the rubbing takes the place of the oil's, so their slopes are left to cancel.
+    const Doubles own = 0.5 * at_node(texture.dry, 0), next = 0.5 * at_node(texture.dry, 1);
+    oily_ -= own + next;
+    rubbing_ = texture.friction * abs(sliding) * (own * pressures_[0] + next * pressures_[1]);
   }
 
   // The asperities' heat goes straight into the bodies, as each can take it under a flash.
@@ -332,7 +345,7 @@ class ColumnFlow {
     const HeatProblem& problem = s_.problem;
     const Doubles heated =
         gather([&](Place at) { return problem.heated_columns[at.i] * problem.heated_rows[at.j]; });
-    const Doubles heating = s_.state.share * problem.brinkman * heated;
+    const Doubles whole = s_.state.share * problem.brinkman * heated, heating = whole * oily_;
     const auto [stress, slip] = limited(shear.mean.x);
     t_.set(Whole::heated, heated);
     t_.set(Whole::heating, heating);
@@ -386,8 +399,8 @@ class ColumnFlow {
       t_.set(Part::by_pressure, k,
              -weight * expansion_[k].by_pressure * squeezing - rate * compression * mass);
     }
-    add_rubbing(heating);
-    put(s_.out[HeatField::dissipation], dissipation + rubbing_);
+    add_rubbing(whole);
+    put(s_.out[HeatField::dissipation], oily_ * dissipation + rubbing_);
     put(s_.out[HeatField::runaway], runaway);
   }
 
@@ -396,7 +409,7 @@ class ColumnFlow {
   Place first_;
   View t_;
   Doubles pressures_[2], film_, mass_, shape_, centroid_, spread_, density_by_heat_;
-  Doubles drift_, rubbing_, rubbing_by_film_;
+  Doubles drift_, oily_, rubbing_, rubbing_by_film_;
   Planar step_, gradient_, passage_;
   Planar wall_stress_;  // the difference of the stresses on the two walls
   Property middle_[2];  // the log fluidity at mid-film, at the two nodes' pressures

@@ -148,11 +148,11 @@ class HeatOnGrid(FilmOnGrid):
     def findings(self, state: State, moment: Moment, touch: Touch | None) -> Findings:
         fields = self._fields()
         if touch is not None:
-            stress = touch.stress(moment.direction * moment.sliding)
-            pressure = touch.pressure[:, 1:] + touch.pressure[:, :-1]
+            rubbing = _on_faces(touch.stress(state.P, moment.direction * moment.sliding))
+            oily = 1 if touch.dry is None else 1 - _on_faces(touch.dry)
             fields = fields._replace(
-                stress=fields.stress + (stress[:, 1:] + stress[:, :-1]) / 2,
-                wetness=np.maximum(fields.wetness, pressure > _SLIGHT_TOUCH),
+                stress=oily * fields.stress + rubbing,
+                wetness=np.maximum(fields.wetness, 2 * _on_faces(touch.pressure) > _SLIGHT_TOUCH),
             )
         return findings_of(self._materials, state, moment, fields)
 
@@ -160,3 +160,7 @@ class HeatOnGrid(FilmOnGrid):
         (model,) = self._models.values()
         count = len(HeatFields._fields)
         return HeatFields(*(model.field(self._reynolds, k)[:, :-1] for k in range(count)))
+
+
+def _on_faces(values: Floats) -> Floats:
+    return (values[:, 1:] + values[:, :-1]) / 2

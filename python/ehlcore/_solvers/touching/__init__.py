@@ -1,0 +1,1 @@
+"""What a contact needs whose profiles may close the film."""
