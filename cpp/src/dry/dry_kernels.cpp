@@ -2,6 +2,7 @@
 // projects the result onto the pressures that are allowed. It counts only if it lowers the energy.
 // Changes are convolved in the precision of `Wide`, but the last word is always with doubles.
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -9,6 +10,8 @@
 
 namespace ehlcore::EHLCORE_ISA {
 namespace {
+
+constexpr Index unlimited = 1 << 30;
 
 template <class Wide>
 class DrySolver {
@@ -31,24 +34,53 @@ class DrySolver {
         gap_(gap),
         ends_(2 * problem.grid.ny) {}
 
-  DryOutcome solve() {
+  // Stops after about `budget` more convolutions.
+  DryOutcome descend(Index budget) {
+    const Index last = convolutions_ + budget;
     start();
     bool converged = false;
-    for (int round = 0; round < most_rounds; ++round) {
-      const double error = free_nodes();
-      converged = error <= max(problem_.tolerance / stiffness_, 2e-14 * (1 + abs(approach_)));
+    for (int round = 0; round < most_rounds && convolutions_ < last; ++round) {
+      converged = is_small(free_nodes());
       const bool has_moved = !converged && improve();
       if (!has_moved && is_exact_) break;
       is_exact_ = false;
       if (!has_moved) refresh();
     }
-    converged = converged && is_exact_;
+    return finish(converged && is_exact_);
+  }
+
+  // Cutting a pressure back to its bounds bends a sheet so much that the energy seldom falls. Here
+  // the gap is levelled well and every step is taken. No node leaves a bound while more reach one.
+  DryOutcome exchange(Index budget) {
+    const Index last = convolutions_ + budget;
+    start();
+    Index held = 0;
+    while (convolutions_ < last) {
+      if (is_small(free_nodes())) return finish(true);
+      const Index before = std::exchange(held, nodes_at_bounds());
+      if (held > before) free_nodes(false);
+      convolutions_ += flattening_.solve(1e-4, 500);
+      move(1);
+    }
+    return finish(false);
+  }
+
+ private:
+  [[nodiscard]] bool is_small(double error) const {
+    return error <= max(problem_.tolerance / stiffness_, 2e-14 * (1 + abs(approach_)));
+  }
+
+  [[nodiscard]] Index nodes_at_bounds() const {
+    return std::count_if(pressure_, pressure_ + problem_.grid.size(),
+                         [cap = problem_.cap](double p) { return p <= 0 || p >= cap; });
+  }
+
+  DryOutcome finish(bool converged) {
     for (Index k = 0; k < ends_.size(); ++k) gap_[end_node(k)] = ends_[k];
     for (Index i = 0; i < problem_.grid.size(); ++i) gap_[i] -= approach_;
     return {converged, approach_, convolutions_};
   }
 
- private:
   [[nodiscard]] Index end_node(Index k) const { return (k + 1) / 2 * problem_.grid.nx - k % 2; }
 
   void start() {
@@ -58,8 +90,12 @@ class DrySolver {
       for (Index i = 1; i < grid.nx - 1 && !grid.is_edge(j); ++i) free[j * grid.nx + i] = 1;
     }
     for (Index i = 0; i < grid.size(); ++i) pressure_[i] *= free[i];
-    const double shift = balancing_shift(0);
-    interior_.visit<Doubles>([moved = trial(0, shift), p = pressure_]<class V>(
+    move(0);
+  }
+
+  void move(double share) {
+    const double shift = balancing_shift(share);
+    interior_.visit<Doubles>([moved = trial(share, shift), p = pressure_]<class V>(
                                  Index i, Totals<V>&) { store(p + i, moved(i, V{})); });
     refresh();
   }
@@ -90,14 +126,14 @@ class DrySolver {
   }
 
   // Poses the flattening, and returns the largest gap or overlap at a free node.
-  double free_nodes() {
+  double free_nodes(bool may_leave_bounds = true) {
     approach_ = closing_approach();
     return interior_
         .pass<Doubles>([p = pressure_, g = gap_, cap = problem_.cap, approach = approach_,
-                        free = flattening_.is_free.data(),
+                        may_leave_bounds, free = flattening_.is_free.data(),
                         r = flattening_.residual.data()]<class V>(Index i, Totals<V>& t) {
           const V own = load<V>(p + i), overlap = approach - load<V>(g + i);
-          const V room = overlap > 0 ? cap - own : own;
+          const V room = may_leave_bounds ? (overlap > 0 ? cap - own : own) : min(own, cap - own);
           const V is_free = room > 0 ? broadcast<V>(1) : V{};
           store_as(free + i, is_free);
           store_as(r + i, is_free * overlap);
@@ -107,7 +143,8 @@ class DrySolver {
   }
 
   bool improve() {
-    convolutions_ += flattening_.solve();
+    // The free nodes will change, so more would be wasted.
+    convolutions_ += flattening_.solve(0.25, 40);
     for (const double share : {1.0, 0.4, 0.1}) {
       if (try_step(share)) return true;
     }
@@ -185,17 +222,35 @@ class DrySolver {
   Index convolutions_ = 0;
 };
 
+// A stiff layer on a soft body bends smoothly under one node's pressure, where a solid has a cusp.
+bool is_a_sheet(const Grid& grid, const EvenKernel& kernel) {
+  const double cusp = grid.is_line() ? 0.07 : 0.2;
+  return kernel(0, 0) - kernel(0, 1) < cusp * (kernel(0, 0) - kernel(0, grid.nx / 2));
+}
+
+// Each of the two methods solves sheets that the other cannot. Both need doubles.
+DryOutcome solve_sheet(DrySolver<Doubles>& solver, const Grid& grid, double* pressure) {
+  if (const DryOutcome outcome = solver.descend(100); outcome.converged) return outcome;
+  Buffer<double> best(grid.size());
+  std::copy_n(pressure, grid.size(), best.data());
+  if (const DryOutcome outcome = solver.exchange(3000); outcome.converged) return outcome;
+  std::copy_n(best.data(), grid.size(), pressure);
+  return solver.descend(grid.is_line() ? unlimited : 3000);
+}
+
 DryOutcome solve(const DryProblem& problem, const EvenKernel& kernel, int threads, double* pressure,
                  double* gap) {
   const Grid& grid = problem.grid;
   const Stiffness stiffness = fitted_stiffness(grid, kernel);
   const auto exact = deformation_on(grid, kernel, threads);
-  if (grid.is_line()) {
-    return DrySolver<Doubles>(problem, stiffness, *exact, *exact, threads, pressure, gap).solve();
+  if (const bool bends = is_a_sheet(grid, kernel); bends || grid.is_line()) {
+    DrySolver<Doubles> solver(problem, stiffness, *exact, *exact, threads, pressure, gap);
+    return bends ? solve_sheet(solver, grid, pressure) : solver.descend(unlimited);
   }
   const auto quick =
       plane_convolution<float>({grid.ny, Slabs::whole(grid.nx), false, true}, kernel, threads);
-  return DrySolver<Floats>(problem, stiffness, *exact, *quick, threads, pressure, gap).solve();
+  return DrySolver<Floats>(problem, stiffness, *exact, *quick, threads, pressure, gap)
+      .descend(unlimited);
 }
 
 }  // namespace

@@ -11,9 +11,6 @@ namespace ehlcore::EHLCORE_ISA {
 template <class Wide>
 class Flattening {
   using T = Scalar<Wide>;
-  // The free nodes will change, so more would be wasted.
-  static constexpr int most_steps = 40;
-  static constexpr double reduction = 0.25;
 
  public:
   Flattening(const Grid& grid, const Interior& interior, const Stiffness& stiffness,
@@ -29,8 +26,9 @@ class Flattening {
         stiffness_(stiffness),
         deformation_(deformation) {}
 
-  /// From `is_free` and `residual`, finds `change`. Returns the number of convolutions.
-  int solve() {
+  /// From `is_free` and `residual`, finds a `change` that cuts the residual by `reduction`. Returns
+  /// the number of convolutions.
+  int solve(double reduction, int most_steps) {
     const auto [weight, weighted] = weigh();
     double level = weighted / weight, first_norm = 0, last_norm = 0;
     for (int step = 0; step < most_steps; ++step) {

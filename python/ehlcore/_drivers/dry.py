@@ -26,6 +26,11 @@ if TYPE_CHECKING:
 
     from .stress import Stress
 
+_ABOUT_SHEETS = (
+    ". A coating that is far stiffer than its body bends as a sheet, which is hard to solve for, "
+    "above all with a profile or a hardness."
+)
+
 
 @public
 class DrySolution(DryData):
@@ -92,9 +97,10 @@ def solve_dry(
     )
     solution = _solution_of(contact, run)
     if not solution.converged:
+        long, short = scaled.effects.elastic.response(np.array([1.0, 1e3]))
         raise ConvergenceError(
             f"the dry contact did not converge on {run.state.grid}: try fewer cells, or a domain "
-            "that fits the contact more closely",
+            "that fits the contact more closely" + _ABOUT_SHEETS * bool(long > 10 * short),
             solution,
         )
     for _, message in dry_doubts(contact, run):

@@ -47,6 +47,8 @@ def solve_fitted(
     run = run_on(domain or _surveyed_domain(problem))
     for _ in range(_MOST_RESIZINGS):
         grid = run.state.grid
+        if not run.state.converged:
+            break
         if domain is None and (wider := _widened(problem, grid, run.missed)) != grid.domain:
             run = run_on(wider)
         elif (
@@ -54,7 +56,10 @@ def solve_fitted(
             and max(run.peak_change, run.area_change) > _WANTED_CHANGE
             and math.prod(grid.refined(2).cells) <= limits.most
         ):
-            run = _run(problem, grid.refined(2), run.state)
+            finer = _run(problem, grid.refined(2), run.state)
+            if not finer.state.converged:
+                break
+            run = finer
         else:
             break
     return run

@@ -44,6 +44,8 @@ class DryProblem:
     cap: float
     """The P at which the softer body yields."""
     threads: int
+    load: float = 1.0
+    """Over the contact's own."""
 
     def gap_on(self, grid: Grid) -> Floats:
         checks.fits_in_memory(f"a grid of {grid}", _BYTES_PER_NODE * grid.size)
@@ -51,7 +53,7 @@ class DryProblem:
 
     def can_bear_the_load(self, grid: Grid) -> bool:
         area = math.prod((axis.cells - 1) * axis.spacing for axis in grid.axes)
-        return self.cap * area * self.contact.aspect > self.contact.load
+        return self.cap * area * self.contact.aspect > self.load * self.contact.load
 
     def deformation(self, grid: Grid, P: Floats) -> Floats:
         return _core.dry_deformation(*self._for_core(grid), P, self.threads)
@@ -63,8 +65,9 @@ class DryProblem:
             P = np.sqrt(np.maximum(1 - grid.columns**2 - grid.rows[:, None] ** 2, 0))
         else:
             P = start.grid.sample(start.P, grid.columns, grid.rows, self.threads)
+        load = self.load * self.contact.load
         H, approach, converged, _ = _core.dry_contact(
-            *self._for_core(grid), gap, P, self.contact.load, self.cap, tolerance, self.threads
+            *self._for_core(grid), gap, P, load, self.cap, tolerance, self.threads
         )
         return DryState(grid, P, H, approach, converged)
 
