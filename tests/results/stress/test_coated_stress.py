@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.special import j1
 
 import steel
 from ehlcore._results.stress import measures
@@ -86,6 +87,46 @@ def test_a_deep_interface_has_its_peak_far_beside_the_load(is_line, shear):
     assert stress.max_interface_shear == pytest.approx(shear, rel=3e-3)
 
 
+@pytest.mark.parametrize(
+    ("thickness", "stiffness", "poisson"), [(0.1, 4, 0.3), (5, 100, 0.5), (1, 2e4, 0.3)]
+)
+def test_a_stiff_layer_has_peaks_far_from_the_load(thickness, stiffness, poisson):
+    """Against Navier's equations for each wave of Hertz's pressure, summed on a fine rule."""
+    modulus = 210e9 * stiffness * 1.3 / (1 + poisson)
+    stress = stress_with(True, (thickness, modulus, 0.3), cells=800, poisson=poisson)
+    layer, spread = Layer(thickness, stiffness, 0.3), thickness * stiffness ** (1 / 3)
+    steps = np.linspace(0, 1, 801)[1::2]
+    k = 10 / thickness * steps**3
+    pressure = j1(k) / k * 3 * k / steps / len(steps)
+    phases = np.exp(1j * np.outer(k, np.linspace(-1, 1, 401) * max(spread, 4)))
+
+    def greatest(measure, *levels):
+        waves = [[under_a_wave(one, 0, 1, -0.2, poisson, layer, at) for one in k] for at in levels]
+        tensor = (np.moveaxis(waves, 2, 0) * pressure @ phases).real
+        return measure(np.ascontiguousarray(tensor, np.float32)).max()
+
+    above, below = Level(thickness, False), Level(thickness)
+    tension = greatest(measures.greatest_principal, above, below)
+    assert stress.max_interface_tension == pytest.approx(tension, rel=5e-3)
+    assert stress.max_interface_shear == pytest.approx(
+        greatest(measures.plane_shear, below), rel=5e-3
+    )
+    if poisson == 0.5:
+        # Waves that die in the layer are left out, since integrating them downwards is unstable.
+        k, pressure, phases = (values[k < 4 / thickness] for values in (k, pressure, phases))
+        deep = [Level(thickness + share * spread) for share in (0.3, 0.4, 0.5, 0.6)]
+        assert stress.max_substrate_von_mises == pytest.approx(
+            greatest(measures.von_mises, *deep), rel=0.01
+        )
+
+
+@both_kinds
+def test_far_below_the_load_is_one_force(is_line):
+    depth = 5000
+    zz = stress_with(is_line, depths=[depth], friction=0).tensor["zz"]
+    assert -zz.min() == pytest.approx(1 / depth ** (1 if is_line else 2), rel=2e-3)
+
+
 @both_kinds
 @pytest.mark.parametrize("thickness", [0.1, 0.5])
 @pytest.mark.parametrize("material", MATERIALS)
@@ -103,6 +144,14 @@ def test_the_interface_is_bonded(is_line, thickness, material):
     assert stress.max_interface_shear == pytest.approx(np.hypot(*below[4:]).max(), rel=3e-3)
     tension = max(measures.greatest_principal(side.astype(np.float32)).max() for side in sides)
     assert stress.max_interface_tension >= tension - 1e-4
+
+
+@pytest.mark.parametrize("rounding", [-2e-16, 2e-16])
+def test_a_rounded_thickness_still_has_two_sides(rounding):
+    exact, rounded = (
+        tensor_of(stress_with(True, (0.3, 840e9, 0.2), [0.3 + own] * 2)) for own in (0, rounding)
+    )
+    assert rounded == pytest.approx(exact, abs=1e-6)
 
 
 def test_a_stiff_layer_bends_and_is_stretched_at_its_base():

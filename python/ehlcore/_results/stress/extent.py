@@ -63,6 +63,8 @@ def levels_at(depths: Floats, layer: Layer | None) -> list[Level]:
     """The interface's depth is in the layer, and in the substrate if it is repeated."""
     if layer is None:
         return [Level(depth) for depth in depths.tolist()]
+    # A change of units may have rounded it.
+    depths = np.where(np.isclose(depths, layer.thickness, 1e-12, 0), layer.thickness, depths)
     return [
         Level(depth, depth > layer.thickness or depth == layer.thickness == before)
         for before, depth in zip([None, *depths.tolist()], depths.tolist(), strict=False)

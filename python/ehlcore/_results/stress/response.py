@@ -6,6 +6,7 @@ and the second the displacement C e^-s. A layer also has such waves that rise fr
 Nothing grows with depth, and nothing divides by 1 - 2ν.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,16 @@ class Layer(NamedTuple):
     stiffness: float
     """Its shear modulus over the substrate's."""
     poisson: float
+
+    @property
+    def spread(self) -> float:
+        """About how far it carries a load sideways. A stiff one bends as a plate does."""
+        return self.thickness * max(math.cbrt(self.stiffness), 1)
+
+    @property
+    def reach(self) -> float:
+        """The longest wave that it alters, over 2π. A stiff one stretches over this length."""
+        return self.thickness * max(self.stiffness, 1)
 
 
 class Material(NamedTuple):

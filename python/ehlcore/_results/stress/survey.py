@@ -1,6 +1,6 @@
 """The stress throughout a body, and its peaks."""
 
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,22 +8,15 @@ from ..._support import checks
 from ..._support.checks import Floats
 from . import measures
 from .extent import cropped, graded_depths, levels_at, levels_to_search, with_layer
+from .interface import CoatingPeaks, coating_peaks
 from .loaded import LoadedBody, Loads
-from .peaks import Peak, highest, node_peak, node_peaks, share_of_short_waves
-from .response import Level, Material
-from .waves import Nodes, Singles, Waves, WavesAcross, WavesAlong
-
-_Waves = TypeVar("_Waves", bound=Waves)
+from .peaks import Peak, highest, node_peaks, share_of_short_waves
+from .response import Material
+from .waves import Nodes, Singles, WavesAcross, WavesAlong
 
 _MEASURES = measures.von_mises, measures.orthogonal_shear, measures.greatest_shear
 # For each loaded node: the spectra of the loads and of one depth, with their padding.
 _WORKING_BYTES = 600
-
-
-class CoatingPeaks(NamedTuple):
-    interface_shear: Peak
-    interface_tension: Peak
-    substrate_von_mises: Peak
 
 
 class Survey(NamedTuple):
@@ -53,7 +46,7 @@ def survey(loads: Loads, material: Material, depths: Floats | int) -> Survey:
     )
     if isinstance(depths, int):
         depths = with_layer(graded_depths(loads, depths), layer)
-    body = _body(loads, material, x, y, 0)
+    body = _body(loads, material, x, y, float(depths[-1]))
 
     shown = levels_at(depths, layer)
     by_depth = np.empty((len(shown), 6, rows, x.size), np.float32)
@@ -73,9 +66,7 @@ def survey(loads: Loads, material: Material, depths: Floats | int) -> Survey:
 
     coating = None
     if layer is not None:
-        # The interface's peaks may lie beside the load, beyond the nodes that are shown.
-        wide = _body(loads, material, loads.x, loads.y, layer.thickness)
-        coating = _at_interface(wide, layer.thickness)
+        coating = coating_peaks(loads, material, layer)
         below = [peak for peak in by_measure[0] if peak.level.is_substrate]
         deeper = mises if mises.level.is_substrate else highest(body, measures.von_mises, below)
         coating = coating._replace(substrate_von_mises=max(coating.substrate_von_mises, deeper))
@@ -86,30 +77,9 @@ def survey(loads: Loads, material: Material, depths: Floats | int) -> Survey:
     )
 
 
-def _body(loads: Loads, material: Material, x: Nodes, y: Nodes | None, depth: float) -> LoadedBody:
-    """For the stress at `depth` and below."""
-
-    def waves(kind: type[_Waves], sources: Nodes, targets: Nodes) -> _Waves:
-        if 8 * depth > sources.last - sources.first:
-            return kind.far_below(sources, depth)
-        return kind.at_nodes(sources, targets)
-
-    across = None if loads.y is None or y is None else waves(WavesAcross, loads.y, y)
-    return LoadedBody(loads, material, waves(WavesAlong, loads.x, x), across)
-
-
-def _at_interface(body: LoadedBody, thickness: float) -> CoatingPeaks:
-    above, below = Level(thickness, is_substrate=False), Level(thickness)
-    tensors = {side: body.at_nodes(side) for side in (above, below)}
-
-    def peak(measure: measures.Measure, *sides: Level) -> Peak:
-        return highest(
-            body, measure, [node_peak(body, one, measure(tensors[one])) for one in sides]
-        )
-
-    tension = peak(measures.greatest_principal, above, below)
-    return CoatingPeaks(
-        peak(measures.plane_shear, below),
-        tension._replace(value=max(tension.value, 0.0)),
-        peak(measures.von_mises, below),
-    )
+def _body(
+    loads: Loads, material: Material, x: Nodes, y: Nodes | None, deepest: float
+) -> LoadedBody:
+    longest = max(deepest, 0 if material.layer is None else material.layer.reach)
+    across = loads.y and y and WavesAcross.at_nodes(loads.y, y, longest)
+    return LoadedBody(loads, material, WavesAlong.at_nodes(loads.x, x, longest), across)

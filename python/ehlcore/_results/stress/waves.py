@@ -13,7 +13,7 @@ from typing import NamedTuple, Self, TypeAlias
 import numpy as np
 import scipy.fft
 from numpy.typing import NDArray
-from scipy.special import erfc
+from scipy.special import erfc, roots_legendre
 
 from ... import _core
 from ..._support.checks import Floats
@@ -47,6 +47,7 @@ class Nodes(NamedTuple):
         return self.first + self.step * np.arange(self.size)
 
     def part(self, span: slice) -> "Nodes":
+        """The span may pass either end."""
         return Nodes(self.first + self.step * span.start, self.step, span.stop - span.start)
 
 
@@ -69,14 +70,15 @@ class Waves:
         self._window = slice(start, start + targets.size)
 
     @classmethod
-    def at_nodes(cls, sources: Nodes, targets: Nodes) -> Self:
-        """For any depth. The targets are some of the sources."""
+    def at_nodes(cls, sources: Nodes, targets: Nodes, longest: float) -> Self:
+        """For any depth. The targets are some of the sources. `longest` is the greatest depth, or
+        a coating's own length if that is more."""
         reach = max(targets.last - sources.first, sources.last - targets.first)
         cells = round(reach / sources.step)
         least = max(cells + max(cells // 2, _LEAST_PADDING), sources.size)
         period = 2 * scipy.fft.next_fast_len(-(-least // 2), real=True)
         width = 2 * _STEP / ((period - cells) * sources.step)
-        long, long_widths = _crowded_rule(2 * _STEP * width, reach)
+        long, long_widths = _crowded_rule(2 * _STEP * width, reach, longest)
         spacing = 2 * math.pi / (period * sources.step)
         short = spacing * np.arange(1, period // 2 + 1)
         short_widths = spacing * erfc(_STEP - short / width) / 2
@@ -85,11 +87,12 @@ class Waves:
         return cls(sources, targets, np.concatenate([long, short]), np.concatenate(widths), period)
 
     @classmethod
-    def far_below(cls, sources: Nodes, depth: float) -> Self:
-        """For a depth that is not small beside the load, where the stress has spread beyond it."""
-        span = sources.last - sources.first + 4 * depth
-        targets = Nodes(sources.first - 2 * depth, span / 128, 129)
-        return cls(sources, targets, *_crowded_rule(_DECAYED / depth, span - 2 * depth), 0)
+    def far_below(cls, sources: Nodes, depth: float, margin: float, longest: float) -> Self:
+        """From `depth` down, where the stress is smooth, and up to `margin` beside the load."""
+        span = sources.last - sources.first + 2 * margin
+        cells = max(math.ceil(6 * span / depth), 128)
+        targets = Nodes(sources.first - margin, span / cells, cells + 1)
+        return cls(sources, targets, *_crowded_rule(_DECAYED / depth, span - margin, longest), 0)
 
     def count_at(self, depth: float, shortest: float = 0) -> int:
         """How many of the waves reach that depth, and are no shorter than `shortest` cells."""
@@ -199,13 +202,26 @@ def _complex_product(left: Singles | Spectrum, right: Spectrum) -> Spectrum:
     return product
 
 
-def _crowded_rule(highest: float, reach: float) -> tuple[Floats, Floats]:
-    """Wavenumbers from 0 to `highest` and their weights, for distances up to `reach`."""
+def _crowded_rule(highest: float, reach: float, longest: float) -> tuple[Floats, Floats]:
+    """Wavenumbers from 0 to `highest` and their weights, for distances up to `reach`, and a
+    response that varies over wavenumbers as low as 1/`longest`."""
     points, weights = _gauss(8 * math.ceil(1.5 + highest * reach / 20))
-    return highest * points**2, 2 * highest * points * weights
+    if longest <= 2 * reach:
+        return highest * points**2, 2 * highest * points * weights
+    # Below `split`, they are spread evenly in their logarithm.
+    split = min(1 / reach, highest / 2)
+    rate = math.asinh(10 * split * longest)
+    low, low_weights = _gauss(8 * math.ceil(1 + rate / 2))
+    scale, rest = split / math.sinh(rate), highest - split
+    return (
+        np.concatenate([scale * np.sinh(rate * low), split + rest * points**2]),
+        np.concatenate(
+            [scale * rate * np.cosh(rate * low) * low_weights, 2 * rest * points * weights]
+        ),
+    )
 
 
 @cache
 def _gauss(count: int) -> tuple[Floats, Floats]:
-    points, weights = np.polynomial.legendre.leggauss(count)
+    points, weights = roots_legendre(count)
     return (points + 1) / 2, weights / 2
