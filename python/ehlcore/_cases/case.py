@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
 from .._contact.contacts import Contact
 from .._drivers.solution import Solution
 from .._support.checks import AnyPath
 from .._support.naming import public
 from .description import Description
+
+if TYPE_CHECKING:
+    from .._drivers.dry import DrySolution
 
 
 @public
@@ -26,12 +29,19 @@ class Case:
     def contact(self) -> Contact:
         return self._description.contact
 
-    def solve(self, **options: Any) -> Solution | Any:
+    @overload
+    def solve(self, *, dry: Literal[True], **options: Any) -> "DrySolution": ...
+    @overload
+    def solve(self, *, dry: Literal[False] = ..., **options: Any) -> Solution: ...
+    @overload
+    def solve(self, *, dry: bool, **options: Any) -> "Solution | DrySolution": ...
+
+    def solve(self, **options: Any) -> "Solution | DrySolution":
         """`options` are those of `ehlcore.solve`, and override the file's. `mixed=True` takes the
         file's [asperities].
 
         With `dry=True`, here or in the file, they are those of `solve_dry`, and the result is a
-        `DrySolution`."""
+        `DrySolution`. A type checker cannot read the file, so repeat it here for one."""
         return self._description.solve(**options)
 
     def simulate(self, **options: Any) -> Iterator[Solution]:

@@ -1,5 +1,7 @@
 """The figure of a dry solution."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -11,7 +13,7 @@ from .._results.dry import DryData
 from .._support.checks import AnyPath, Floats
 from .._support.figures import BLUE, GREY, ORANGE, finish, new_figure
 from .dry import dry_headline
-from .plots import Scale, Scales, scales_for
+from .plots import Scale, Scales, hertz_label, scales_for
 
 
 def plot_dry(s: DryData, path: AnyPath | None) -> Figure:
@@ -20,16 +22,17 @@ def plot_dry(s: DryData, path: AnyPath | None) -> Figure:
     figure = new_figure(path, (10, 4) if s.Y is None else (11, 5.5))
     finding = f"peak pressure {scales.pressure.text(peak)}" if s.converged else "NOT CONVERGED"
     figure.suptitle(f"{dry_headline(s)}: {finding}")
+    draw_cut = partial(_draw_cut, scales=scales, label=hertz_label(s.contact, "Hertz"))
     if s.Y is None:
-        _draw_cut(figure.subplots(), scales, scales.x, s.X, s.P, s.H, 0.0)
+        draw_cut(figure.subplots(), scales.x, s.X, s.P, s.H, 0.0)
         return finish(figure, path)
     panels = figure.subplot_mosaic([["along", "map"], ["across", "map"]])
     # At the hardness there are many peaks.
     rows, columns = np.nonzero(np.equal(s.P, peak))
     nearest = np.hypot(s.Y[rows], s.X[columns]).argmin()
     j, i = rows[nearest], columns[nearest]
-    _draw_cut(panels["along"], scales, scales.x, s.X, s.P[j], s.H[j], s.Y[j])
-    _draw_cut(panels["across"], scales, scales.y, s.Y, s.P[:, i], s.H[:, i], s.X[i])
+    draw_cut(panels["along"], scales.x, s.X, s.P[j], s.H[j], s.Y[j])
+    draw_cut(panels["across"], scales.y, s.Y, s.P[:, i], s.H[:, i], s.X[i])
     panels["along"].set_title(f"Through the peak, at y = {scales.y.text(s.Y[j])}", fontsize=10)
     panels["across"].set_title(f"Through the peak, at x = {scales.x.text(s.X[i])}", fontsize=10)
     _draw_map(panels["map"], scales, s.X * scales.x.factor, s.Y * scales.y.factor, s.P)
@@ -44,14 +47,22 @@ def _shown_gap(P: Floats, H: Floats) -> float:
 
 
 def _draw_cut(
-    axes: Axes, scales: Scales, position: Scale, nodes: Floats, P: Floats, H: Floats, offset: float
+    axes: Axes,
+    position: Scale,
+    nodes: Floats,
+    P: Floats,
+    H: Floats,
+    offset: float,
+    *,
+    scales: Scales,
+    label: str,
 ) -> None:
-    """`offset` is the cut's distance from the centre."""
+    """`offset` is the cut's distance from the centre, and `label` is for Hertz's pressure."""
     where, unit, gap_axes = nodes * position.factor, scales.pressure.factor, axes.twinx()
     hertz = dry_pressure(np.hypot(nodes, offset))
     lines = [
         *axes.plot(where, P * unit, color=ORANGE, linewidth=1, label="pressure"),
-        *axes.plot(where, hertz * unit, ":", color=GREY, label="Hertz"),
+        *axes.plot(where, hertz * unit, ":", color=GREY, label=label),
         *gap_axes.plot(where, H * scales.film.factor, color=BLUE, linewidth=1, label="gap"),
     ]
     highest = max(P.max(), hertz.max())

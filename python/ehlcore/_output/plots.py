@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from .._contact.contacts import operation_of, scaled_of
+from .._contact.contacts import Contact, operation_of, scaled_of
 from .._physics.hertz import Ellipse, dry_pressure
 from .._physics.operation import Operation
 from .._results.data import SolutionData, as_solved, details_of, moment_of, state_of, temperature_of
@@ -122,6 +122,12 @@ def scales_for(operation: Operation | None, P: float, H: float, gap_name: str) -
     )
 
 
+def hertz_label(contact: Contact, uncoated: str) -> str:
+    """A coated contact's scaling is not its own dry solution, nor that of its bare bodies."""
+    operation = operation_of(contact)
+    return "Hertz, effective E'" if operation and operation.coated_bodies else uncoated
+
+
 def _draw_section(
     axes: Axes,
     s: SolutionData,
@@ -132,10 +138,10 @@ def _draw_section(
 ) -> None:
     P, H = fields["P"], fields["H"]
     where, unit = nodes * position.factor, scales.pressure.factor
-    film_axes = axes.twinx()
+    film_axes, hertz = axes.twinx(), hertz_label(s.contact, "dry (Hertz)")
     lines = [
         *axes.plot(where, P * unit, color=ORANGE, label="pressure"),
-        *axes.plot(where, dry_pressure(nodes) * unit, ":", color=GREY, label="dry (Hertz)"),
+        *axes.plot(where, dry_pressure(nodes) * unit, ":", color=GREY, label=hertz),
         *film_axes.plot(where, H * scales.film.factor, color=BLUE, label="film"),
     ]
     if "film_fraction" in fields:
@@ -182,7 +188,8 @@ def _draw_map(axes: Axes, s: SolutionData, scales: Scales, X: Floats, Y: Floats,
     axes.figure.colorbar(film, ax=axes, label=scales.film.label)
     angle = np.linspace(0, 2 * np.pi, 200)
     outline = np.cos(angle) * scales.x.factor, np.sin(angle) * scales.y.factor
-    axes.plot(*outline, ":", color="black", linewidth=0.8, label="dry contact")
+    label = hertz_label(s.contact, "dry contact")
+    axes.plot(*outline, ":", color="black", linewidth=0.8, label=label)
     place = s.minimum_at[0] * scales.x.factor, s.minimum_at[1] * scales.y.factor
     axes.plot(*place, "+", color="red", markersize=9, label="minimum")
     axes.set(xlabel=scales.x.label, ylabel=scales.y.label)
