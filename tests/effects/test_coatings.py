@@ -12,11 +12,13 @@ from ehlcore import AccuracyWarning, Body, Coating, _core
 from ehlcore._contact.contacts import scaled_of
 from ehlcore._numerics.grid import Grid
 from ehlcore._numerics.scheme import Scheme
+from ehlcore._solvers.dry.pressure import EXACT, DryProblem
 
 OIL = ehlcore.Lubricant(viscosity=0.04, alpha=2e-8, temperature=313.15)
 BALL = Body(rx=0.02, modulus=210e9, poisson=0.3, speed=1)
 FLAT = replace(BALL, rx=math.inf)
 STIFF_BALL = replace(BALL, modulus=3e12)
+RUBBER, FOIL = replace(FLAT, modulus=1e7, poisson=0.5), (210e9, 0.3)
 FACE_RULE = Scheme.for_contact("auto", None, "auto", "newton", False).face_rule
 KINDS = pytest.mark.parametrize("is_line", [True, False], ids=["line", "point"])
 
@@ -204,6 +206,78 @@ def test_a_simulation_settles_on_the_steady_film_of_another_load():
     load = [0, 2 * passage, 30 * passage], [3e4, 3e3, 3e3]
     *_, last = ehlcore.simulate(contact, duration=30 * passage, steps=120, load=load)
     assert films(last) == pytest.approx(films(ehlcore.solve(steady)), rel=0.01)
+
+
+@pytest.mark.parametrize(("thickness", "ripple"), [(1e-5, 0), (1e-4, 0), (3e-5, 2e-7)])
+def test_steel_foil_on_rubber_against_a_dense_solve(thickness, ripple):
+    from scipy.linalg import cholesky, solve_triangular, toeplitz
+    from scipy.optimize import nnls
+
+    waves = ehlcore.Profile.waviness(amplitude=ripple, wavelength=2e-3) if ripple else None
+    contact = pressed(True, replace(BALL, profile=waves), coated(RUBBER, thickness, *FOIL), 0.1)
+    assert ehlcore.solve_dry(contact).grid_error < 0.01
+    problem = DryProblem(scaled_of(contact), math.inf, 1)
+    grid = Grid.spanning([-1.2, 1.2], [600], may_mirror=False)
+    gap = problem.gap_on(grid)
+    state = problem.solved(grid, gap, EXACT)
+    # Least squares give the pressure of least energy at this approach. A constant in the kernel
+    # makes it positive definite, and only adds to the approach.
+    root = cholesky(toeplitz(problem.deformation(grid, np.eye(1, 601, 1))[0, 1:-1] + 0.1))
+    approach = state.approach + 0.1 * math.pi / 2 / grid.x.spacing
+    overlap = solve_triangular(root, approach - gap[0, 1:-1], trans="T")
+    dense = nnls(root, overlap, maxiter=10**5)[0]
+    assert state.converged
+    assert state.P[0, 1:-1] == pytest.approx(dense, abs=1e-5)
+    assert dense.sum() * grid.x.spacing == pytest.approx(math.pi / 2)
+
+
+def test_a_ball_on_steel_foil_on_rubber_closes_the_gap():
+    contact = pressed(False, BALL, coated(RUBBER, 1e-5, *FOIL), 1 / 3)
+    problem = DryProblem(scaled_of(contact), math.inf, 1)
+    grid = Grid.spanning([-1.15, 1.15] * 2, [200, 200], may_mirror=False)
+    state = problem.solved(grid, problem.gap_on(grid), EXACT)
+    gap = problem.gap_on(grid) + problem.deformation(grid, state.P) - state.approach
+    assert state.converged
+    assert gap.min() > -1e-9
+    assert gap[state.P > 0].max() < 1e-9
+
+
+def test_a_sheet_that_does_not_converge_is_named(monkeypatch):
+    solver = _core.dry_contact
+    monkeypatch.setattr(_core, "dry_contact", lambda *given: (*solver(*given)[:2], False, 0))
+    contact = pressed(True, BALL, coated(RUBBER, 1e-4, *FOIL), 0.1)
+    with pytest.raises(ehlcore.ConvergenceError, match="bends as a sheet"):
+        ehlcore.solve_dry(contact)
+    with pytest.raises(ehlcore.ConvergenceError, match="that initial_film starts from"):
+        next(ehlcore.simulate(contact, duration=1e-4, mean_speed=0, initial_film=1e-7))
+
+
+@pytest.mark.parametrize(
+    ("is_line", "flat"),
+    [(True, coated(RUBBER, 1e-4, *FOIL)), (False, coated(FLAT, 2e-5, 1e7, 0.5))],
+    ids=["foil", "rubber"],
+)
+def test_a_simulation_at_rest_starts_from_the_dry_contact(is_line, flat):
+    contact, dry = (pressed(is_line, BALL, flat, load) for load in (0.07, 0.1))
+    load = 1e4 if is_line else 3
+    run = ehlcore.simulate(contact, duration=1e-4, load=load, mean_speed=0, initial_film=1e-7)
+    assert next(run).max_pressure == pytest.approx(ehlcore.solve_dry(dry).max_pressure, rel=5e-3)
+
+
+@pytest.mark.parametrize("layer", [(2e-6, 500e9, 0.22), (5e-5, 1e12, 0.2)])
+def test_asperities_on_a_hard_layer_converge_on_a_fine_grid(layer):
+    ball, flat = (replace(body, speed=0, roughness=2e-7) for body in (BALL, FLAT))
+    contact = pressed(True, ball, coated(flat, *layer), 2)
+    fine, coarse = (ehlcore.solve(contact, mixed=True, cells=cells) for cells in (4096, 512))
+    assert fine.max_pressure == pytest.approx(coarse.max_pressure, rel=1e-4)
+
+
+@pytest.mark.parametrize("solver", [ehlcore.solve, ehlcore.solve_dry])
+def test_plots_do_not_pass_the_scaling_off_as_the_dry_contact(solver, tmp_path):
+    for flat, is_coated in ((FLAT, False), (coated(FLAT, 2e-4, 1e9, 0.45), True)):
+        figure = solver(pressed(True, BALL, flat)).plot(tmp_path / "plot.svg")
+        labels = [line.get_label() for line in figure.axes[0].lines]
+        assert ("Hertz, effective E'" in labels) == is_coated
 
 
 @KINDS

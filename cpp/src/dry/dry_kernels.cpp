@@ -50,17 +50,16 @@ class DrySolver {
   }
 
   // Cutting a pressure back to its bounds bends a sheet so much that the energy seldom falls. Here
-  // the gap is levelled well and every step is taken. No node leaves a bound while more reach one.
+  // the gap is levelled well and every step is taken. Nodes leave a bound only after an uncut step.
   DryOutcome exchange(Index budget) {
     const Index last = convolutions_ + budget;
     start();
-    Index held = 0;
-    while (convolutions_ < last) {
+    for (bool was_cut = false; convolutions_ < last;) {
       if (is_small(free_nodes())) return finish(true);
-      const Index before = std::exchange(held, nodes_at_bounds());
-      if (held > before) free_nodes(false);
+      if (was_cut) free_nodes(false);
       convolutions_ += flattening_.solve(1e-4, 500);
       move(1);
+      was_cut = has_free_node_at_a_bound();
     }
     return finish(false);
   }
@@ -70,9 +69,12 @@ class DrySolver {
     return error <= max(problem_.tolerance / stiffness_, 2e-14 * (1 + abs(approach_)));
   }
 
-  [[nodiscard]] Index nodes_at_bounds() const {
-    return std::count_if(pressure_, pressure_ + problem_.grid.size(),
-                         [cap = problem_.cap](double p) { return p <= 0 || p >= cap; });
+  [[nodiscard]] bool has_free_node_at_a_bound() const {
+    for (Index i = 0; i < problem_.grid.size(); ++i) {
+      const bool is_at_a_bound = pressure_[i] <= 0 || pressure_[i] >= problem_.cap;
+      if (is_at_a_bound && flattening_.is_free[i] > 0) return true;
+    }
+    return false;
   }
 
   DryOutcome finish(bool converged) {

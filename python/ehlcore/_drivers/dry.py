@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 _ABOUT_SHEETS = (
     ". A coating that is far stiffer than its body bends as a sheet, which is hard to solve for, "
-    "above all with a profile or a hardness."
+    "above all with a hardness."
 )
 
 

@@ -24,6 +24,8 @@ _LOWEST_WAVE, _HIGHEST_WAVE = 1e-4, 3e6
 _WAVES_IN_A_CONTACT = np.geomspace(0.1, 1e4, 101)
 _WORST_FIT = 1e-3
 _DOUBTFUL_HEAT = 0.1
+# The width of a Gaussian that is level on any domain.
+_LEVEL = 1e12
 
 
 @dataclass(frozen=True)
@@ -68,8 +70,13 @@ class Coated(Elastic):
 
     def for_core(self, ellipse: Ellipse | None) -> _core.ElasticKernel:
         share, rest = self._kernel
-        softness = 1.0 if ellipse is None else ellipse.softness
-        return _core.layered_bodies(softness, share, rest.widths, rest.weights)
+        if ellipse is not None:
+            return _core.layered_bodies(ellipse.softness, share, rest.widths, rest.weights)
+        # A line's deflection is fixed only up to a constant. A large one would fill Newton's steps
+        # with changes of H0, and hide their errors. So it is measured from X = 1.
+        level = np.exp(-np.minimum(0.5 / rest.widths**2, 100)) / rest.widths @ rest.weights
+        widths, weights = np.append(rest.widths, _LEVEL), np.append(rest.weights, -level * _LEVEL)
+        return _core.layered_bodies(1.0, share, widths, weights)
 
     def doubts(self, recent: Sequence[Snapshot]) -> Doubts:
         _, moment, state = recent[-1]

@@ -24,7 +24,8 @@ def _dry_pressure(problem: DiscreteContact) -> Floats:
     grid = problem.grid
     bounds = [edge for axis in grid.axes for edge in (axis.low, axis.high)]
     core = Grid.spanning(bounds, [axis.cells for axis in grid.axes], may_mirror=False)
-    nodes = (..., *(slice(axis.first, axis.last + 1) for axis in reversed(grid.axes)))
+    rows = slice(None) if grid.y is None else slice(grid.y.first, grid.y.last + 1)
+    nodes = rows, slice(grid.x.first, grid.x.last + 1)
     gap = np.atleast_2d(grid.unfolded(problem.gap))
     dry = DryProblem(
         problem.contact, math.inf, problem.threads, problem.load / problem.contact.load
