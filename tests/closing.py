@@ -41,5 +41,7 @@ def random_contact(kind, seed):
     if seed % 4 == 3:
         more["roughness"] = between(2e-8, 1.5e-7)
     if kind == "line":
-        return sliding(steel.roller, profile, between(1e-3, 1), load_per_length=between(1e5, 5e5), **more)
+        return sliding(
+            steel.roller, profile, between(1e-3, 1), load_per_length=between(1e5, 5e5), **more
+        )
     return sliding(steel.ball, profile, between(1e-3, 1), load=between(5, 50), **more)

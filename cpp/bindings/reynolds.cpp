@@ -111,15 +111,16 @@ Array outflows(const Reynolds& reynolds, double wedge_weight) {
 }
 
 NewtonStep newton_step(NewtonSystem& system, const Array& film, const Array& gap, double offset,
-                       const std::optional<std::vector<Array>>& solid, double load,
-                       double tolerance, Index most_iterations) {
+                       const std::optional<std::vector<Array>>& solid, double slight_film,
+                       double load, double tolerance, Index most_iterations) {
   const Reynolds& reynolds = system.reynolds();
   require(solid.has_value() == system.has_solid_contact(), "the solid contact does not match");
   Iterate from{field_of(reynolds, film), field_of(reynolds, gap), offset};
   if (solid) {
     require(solid->size() == 4 || solid->size() == 5, "a solid contact has four or five fields");
     const auto part = [&](std::size_t k) { return field_of(reynolds, (*solid)[k]); };
-    from.solid = {part(0), part(1), part(2), part(3), solid->size() == 5 ? part(4) : nullptr};
+    from.solid = {part(0),    part(1), part(2), part(3), solid->size() == 5 ? part(4) : nullptr,
+                  slight_film};
   }
   const Computation computation(communicator_of(reynolds));
   return system.solve(from, load, tolerance, most_iterations);

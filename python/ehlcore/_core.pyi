@@ -196,6 +196,7 @@ class NewtonSystem:
         gap: Floats,
         offset: float,
         solid: Sequence[Floats] | None,
+        slight_film: float,
         load: float,
         tolerance: float,
         most_iterations: int,

@@ -42,12 +42,11 @@ class OilLayer final : public Cavitation {
     const ReynoldsFields f = fields;
     for_each_vector(begin, end, [&]<class V>(Index i, V) {
       const V change = share * load<V>(values + i), full = broadcast<V>(1);
-      const V partial =
-          (load<V>(f.mass + i) + load<V>(f.mass_by_pressure + i) * change) / load<V>(new_film + i);
+      const V before = load<V>(f.mass + i), oil = before + load<V>(f.mass_by_pressure + i) * change;
+      const V partial = (oil > 0 ? oil : 1e-3 * before) / load<V>(new_film + i);
       const V if_pressurized =
           load<V>(f.pressure + i) + change < 0 ? broadcast<V>(nearly_full) : full;
-      store(values + i,
-            load<V>(f.pressurized + i) != 0 ? if_pressurized : min(max(partial, V{}), full));
+      store(values + i, load<V>(f.pressurized + i) != 0 ? if_pressurized : min(partial, full));
     });
   }
 

@@ -84,6 +84,8 @@ struct SolidContact {
   const double* opening = nullptr;
   /// If the surface is at its hardness anywhere: how far each node sinks under a unit of pressure.
   const double* yielding = nullptr;
+  /// Changes of a film count beside the film plus this, so that a dry spot's do not hold a step up.
+  double slight_film = 0;
 };
 
 /// How the bodies deform.

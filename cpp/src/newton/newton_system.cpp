@@ -134,7 +134,8 @@ class KrylovSystem final : public NewtonSystem {
             reynolds_.is_pressure() == nullptr ? solution_.data() : selected_.data(),
             film_.data(),
             film_offset_,
-            solution_.data()};
+            solution_.data(),
+            slight_film_};
   }
 
   // The pressures among the unknowns; good until the next call.
@@ -234,6 +235,7 @@ class KrylovSystem final : public NewtonSystem {
   }
 
   void prepare(const Iterate& from) {
+    slight_film_ = from.solid.slight_film;
     jacobian_.update();
     preconditioner_->update(solid_ ? &from.solid : nullptr);
     if (film_rows_ != nullptr) film_rows_->update();
@@ -294,7 +296,7 @@ class KrylovSystem final : public NewtonSystem {
   Buffer<T> offset_response_;  // the preconditioner's answer to the residual of a unit H0
   Buffer<T> film_offset_response_;
   T film_offset_ = 0;  // what the step adds to `film_`
-  double offset_load_ = 0;
+  double offset_load_ = 0, slight_film_ = 0;
   double offset_weight_ = 1;  // of H0 in a vector
   std::optional<SolidRows<T>> solid_;
 };

@@ -44,7 +44,7 @@ class NewtonSystem {
                            Index most_iterations) = 0;
 
   /// Takes `share` of that step, but lets no pressure fall below zero and no film more than
-  /// double. Returns this rank's least film.
+  /// double or fall below a quarter. Returns this rank's least film.
   virtual double advance(const double* film, double share, double* new_pressure,
                          double* new_film) const = 0;
 

@@ -50,7 +50,8 @@ StepSize measure(const StepFields<T>& step, Index begin, Index end) {
   Doubles loss{}, gain{}, change{}, peak{}, own{};
   const bool has_own_unknown = s.unknown_change != s.pressure_change;
   for_each_vector(begin, end, [&]<class V>(Index i, V) {
-    const Doubles relative = film_change<V>(s, i) / load<V>(s.film + i) - Doubles{};
+    const Doubles relative =
+        film_change<V>(s, i) / (load<V>(s.film + i) + s.slight_film) - Doubles{};
     loss = max(loss, -relative);
     gain = max(gain, relative);
     change = max(change, abs(pressure_change<V>(s, i)) - Doubles{});
@@ -68,7 +69,8 @@ double advance(const StepFields<T>& step, double share, Index begin, Index end, 
   const StepFields<T> s = step;
   auto least = broadcast<Doubles>(std::numeric_limits<double>::infinity());
   for_each_vector(begin, end, [&]<class V>(Index i, V zero) {
-    const V old = load<V>(s.film + i), fresh = old + min(share * film_change<V>(s, i), old);
+    const V old = load<V>(s.film + i);
+    const V fresh = max(old + min(share * film_change<V>(s, i), old + s.slight_film), 0.25 * old);
     store(pressure + i, max(load<V>(s.pressure + i) + share * pressure_change<V>(s, i), zero));
     store(film + i, fresh);
     least = min(least, fresh - Doubles{});

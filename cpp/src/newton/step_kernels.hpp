@@ -17,6 +17,7 @@ struct StepFields {
   const T* deformation_change;
   double offset_change;
   const T* unknown_change;  ///< of the pressure, or of the cavitation model's own unknown
+  double slight_film;       ///< see SolidContact
 };
 
 /// The largest of each over some nodes.

@@ -235,6 +235,11 @@ class Solid(Effect):
         return math.inf
 
     @property
+    def slight_film(self) -> float:
+        """The H below which it no longer matters how thin a film is."""
+        return 0.0
+
+    @property
     def least_film(self) -> float:
         """If it needs oil to hold it up: the H of a smooth contact that is as good as dry."""
         return 0.0

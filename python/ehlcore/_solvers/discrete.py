@@ -159,7 +159,8 @@ class DiscreteContact:
         return separation - self.film(self.total_pressure(state), state.H0)
 
     def has_touched(self, state: State) -> bool:
-        return state.films[1] < self.contact.vanishing_film()
+        contact = self.contact
+        return not contact.effects.may_close and state.films[1] < contact.vanishing_film()
 
     def film(self, P: Floats, H0: float) -> Floats:
         H = self.reynolds.deform(P)

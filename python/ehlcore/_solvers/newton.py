@@ -80,6 +80,7 @@ class Newton:
             solid.gap,
             state.H0,
             solid.fields,
+            problem.effects.solid.slight_film,
             problem.load,
             control.tolerance,
             _MOST_KRYLOV_STEPS,

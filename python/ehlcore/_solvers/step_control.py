@@ -49,6 +49,8 @@ class StepControl:
         self._thinnest = min(
             _COLLAPSED_FILM * contact.estimated_film(), contact.vanishing_film() / 2
         )
+        if contact.effects.may_close:
+            self._thinnest = 0.0
         self._may_restart = may_restart and contact.is_line and problem.scheme.is_papers
         first = int(target.is_cautious)
         self._start(_PRESSURE_STRIDES[first:] + _PRESSURE_STRIDES[:first])

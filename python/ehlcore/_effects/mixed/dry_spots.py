@@ -33,6 +33,10 @@ class DrySpots(Touching):
         return cls(*asked, OILY / setting.units.film, has_profile=True)
 
     @property
+    def slight_film(self) -> float:
+        return self.reach / 2
+
+    @property
     def least_film(self) -> float:
         return self.reach * _ONE_MOLECULE / OILY
 

@@ -34,6 +34,10 @@ class SummitContact(Touching):
             return None
         return cls(*asked, roughness / setting.units.film, "profiles" in setting.arguments)
 
+    @property
+    def slight_film(self) -> float:
+        return 0.01 * self.reach * self.has_profile
+
     @cached_property
     def _knots(self) -> Floats:
         """In Hertz scaling."""
