@@ -7,9 +7,9 @@ from .._numerics.grid import Grid
 from .._physics.state import State
 from .._solvers.nested import Run
 from .._solvers.planning import Plan
+from .._solvers.refinement import DOUBTFUL_ERROR
 from .._support.errors import Doubts
 
-_DOUBTFUL_ERROR = 0.02
 # The customary inlet at X = -4.5 costs about 2%.
 _DOUBTFUL_STARVATION = 0.03
 # With the default grid's error, more than this would break the promise of 2%.
@@ -22,7 +22,7 @@ def steady_doubts(
 ) -> Doubts:
     """`peak` is the largest P."""
     grid, P = run.state.grid, run.state.P
-    if run.grid_error > _DOUBTFUL_ERROR:
+    if run.grid_error > DOUBTFUL_ERROR:
         amount = (
             f"the {estimated(contact)} may be off by {run.grid_error:.0%}"
             if math.isfinite(run.grid_error)
@@ -35,7 +35,7 @@ def steady_doubts(
     # What was measured includes what a short outlet costs.
     of_inlet = min(starvation, plan.starvation) if is_cut else starvation
     yield from starvation_doubts(contact, grid.domain, of_inlet, plan.has_own_domain)
-    if is_cut and run.grid_error < _DOUBTFUL_ERROR:
+    if is_cut and run.grid_error < DOUBTFUL_ERROR:
         yield (
             "outlet",
             (

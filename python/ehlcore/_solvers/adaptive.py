@@ -66,11 +66,6 @@ class AdaptivePlan(MeasuredPlan):
             y=replace(y, skipping=Skipping(1 - self.lobe_width * across, 0.4 * across, stride)),
         )
 
-    def nearer(self, solved: Grid, failed: Grid) -> Grid | None:
-        if solved.x.spacing < 1.2 * _SHORTEST_STEP * failed.x.spacing:
-            return None
-        return self.spaced(solved, [axis.spacing / _SHORTEST_STEP for axis in solved.axes])
-
     def after(self, grid: Grid, refinement: Refinement) -> Grid | None:
         shortfall = grid.x.spacing / self.widest_last_cell
         if self.is_enough(refinement) and shortfall <= 1:

@@ -10,6 +10,7 @@ from .refinement import Errors, differences
 
 _LONGEST_STRIDE, _SHORTEST_STRIDE, _MOST_STRIDES = 0.5, 0.01, 24
 _MOST_SETTLING_STEPS, _SETTLED = 15, 0.1
+_WHILE_HELD = Target(error=1e-2, load_error=1e-2, most_steps=8)
 # The next number of unknowns has an error too, though a smaller one.
 _SAFETY = 1.4
 
@@ -20,8 +21,18 @@ def _model(newton: Newton) -> FilmOnGrid:
 
 
 def resumed(newton: Newton, state: State, target: Target) -> tuple[State, Outcome]:
-    """From a state that has those unknowns from another grid or another contact."""
-    return _solved(newton, smoothed(newton, newton.problem.posed_from(state)), target)
+    """From a state that has those unknowns from another grid or another contact.
+
+    On a finer grid the spike has some way to move. If they follow it all the way, its false flows
+    can throw them ever further off. So if a step must be shortened, they wait for the pressure."""
+    start = smoothed(newton, newton.problem.posed_from(state))
+    if not target.is_cautious:
+        state, outcome = _solved(newton, start, target._replace(most_damped_steps=0))
+        if outcome is not Outcome.DIVERGED:
+            return state, outcome
+        with _model(newton).held():
+            start, _ = newton.iterate(start, _WHILE_HELD)
+    return _solved(newton, start, target)
 
 
 def raised(newton: Newton, state: State, rough: Target, target: Target) -> tuple[State, Outcome]:

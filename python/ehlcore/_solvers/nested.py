@@ -17,11 +17,12 @@ from .film_unknowns import fitted
 from .iteration import Iteration, Outcome, Target
 from .newton import Newton
 from .planning import Plan
-from .refinement import Errors, Refinement
+from .refinement import Refinement
 
 FINAL = Target(error=1e-6, load_error=1e-9, most_steps=400)
 _COARSE = Target(error=1e-3, load_error=1e-3, most_steps=40)
 _ROUGH = _COARSE._replace(error=2e-2)
+_SOLVED = (Outcome.CONVERGED, Outcome.STALLED)
 _BRIEF_TRY, _MOST_COSTLY_FAILURES = 12, 4
 # With a film model's own unknowns, every further try on so many nodes could take minutes.
 _MANY_COSTLY_NODES = 20_000
@@ -39,14 +40,10 @@ class Run:
 
 def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Guess | None) -> Run:
     coarse_target = _COARSE._replace(error=min(plan.coarse_error, plan.tolerance))
-    refinement = plan.new_refinement()
+    refinement, retries = plan.new_refinement(), _Retries(plan)
     usual, grid = plan, plan.grids[0]
     coarser: State | None = None
     witness: State | None = None
-    across: Errors | None = None
-    fallback: tuple[State, Refinement, Errors] | None = None
-    heated_failure: State | None = None
-    failures = 0
     while True:
         iteration = method_on(grid)
         is_last = grid is plan.grids[-1] and plan.tolerance == math.inf
@@ -54,52 +51,23 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
         target = FINAL if is_last else _ROUGH if grid in plan.grids[:-3] else coarse_target
         may_ease = isinstance(iteration, Newton) and plan.resolves(grid)
         starts = _starts(iteration, coarser, guess, refinement, may_ease)
-        # Heat can make the spike unruly. Then a shorter step from the last grid may still find it.
-        nearer = None
-        if across and coarser is not None and fallback is None:
-            nearer = plan.nearer(coarser.grid, grid)
-        if nearer is not None:
-            starts = islice(starts, 1 + (guess is not None))
-        is_large = iteration.problem.own_film is not None and grid.size > _MANY_COSTLY_NODES
-        if fallback is not None and is_large:
-            starts = islice(starts, 1)
-        if fallback is None or len(refinement.films) < 3:
-            can_settle = coarser is not None and not is_large
-            state, outcome = _from_any(iteration, starts, target, can_settle)
-        else:
-            state, outcome = continued(
-                iteration, next(starts), target._replace(most_damped_steps=_BRIEF_TRY)
-            )
+        state, outcome = retries.solve(iteration, starts, target, has_coarser=coarser is not None)
         del starts
-        is_solved = outcome in (Outcome.CONVERGED, Outcome.STALLED)
-        if not is_solved and nearer is not None:
-            grid = nearer
-            continue
-        failures = 0 if is_solved or not plan.resolves(grid) else failures + 1 + 2 * is_large
-        if not is_solved and iteration.problem.has_film_unknowns(state):
-            heated_failure = state
-        if (
-            iteration.problem.own_film is not None
-            and failures >= _MOST_COSTLY_FAILURES
-            and not fallback
-        ):
+        if retries.are_spent:
             break
-        if not is_solved:
-            refinement, across = plan.new_refinement(), None
+        if outcome not in _SOLVED:
+            refinement = plan.new_refinement()
         else:
-            if (
-                across is None
-                and isinstance(iteration, Newton)
-                and (film := iteration.problem.own_film)
-            ):
-                state, across = fitted(iteration, state, plan.allowed_across())
+            film = iteration.problem.own_film
+            if film and refinement.across is None and isinstance(iteration, Newton):
+                state, refinement.across = fitted(iteration, state, plan.allowed_across())
                 plan = usual.for_heavier_nodes(iteration.problem.contact, film.weight(state))
             state = iteration.problem.examined(state)
             refinement.add(state)
             if witness is None or not plan.resolution.is_met_by(witness.grid):
                 witness = state
         finer = plan.after(grid, refinement)
-        if finer is None and not is_last and is_solved:
+        if finer is None and not is_last and outcome in _SOLVED:
             state, outcome = iteration.iterate(state, FINAL)
             if outcome is Outcome.CONVERGED:
                 state = iteration.problem.examined(state)
@@ -107,36 +75,72 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
             finer = plan.after(
                 grid, refinement if outcome is Outcome.CONVERGED else plan.new_refinement()
             )
-        if fallback is not None and outcome is not Outcome.CONVERGED:
-            state, refinement, across = fallback
+        if retries.fallback and outcome is not Outcome.CONVERGED:
+            state, refinement = retries.fallback
             iteration = method_on(state.grid)
             state, outcome = iteration.iterate(iteration.problem.posed_from(state), FINAL)
             state = iteration.problem.examined(state)
             break
         if finer is None or (outcome is Outcome.BLOCKED and plan.is_out_of_reach(state)):
             break
-        if across and outcome is Outcome.CONVERGED and _may_fall_back(plan, iteration, refinement):
-            fallback = state, deepcopy(refinement), across
+        if outcome is Outcome.CONVERGED:
+            retries.keep(iteration, state, refinement)
         grid, coarser = finer, None if outcome is Outcome.DIVERGED else state
         del iteration  # before the next grid's memory is taken
     if outcome is not Outcome.CONVERGED:
-        # A cold start on a fine grid may fail too, but that is not the cause.
-        if heated_failure is not None and outcome is Outcome.DIVERGED:
-            state = heated_failure
-        return Run(state, outcome, math.inf, None)
+        return Run(retries.to_blame(state, outcome), outcome, math.inf, None)
     problem = iteration.problem
     if not problem.contact.effects.has_solid:  # whose stiffness would magnify the last digits
         state = replace(state, H=problem.film(state.P, state.H0))
-    across = across or Errors()
-    error = max(refinement.error() + across.films, refinement.watched_error() + across.watched)
-    return Run(state, outcome, error, iteration.splitting_names(state), witness)
+    return Run(state, outcome, refinement.whole_error(), iteration.splitting_names(state), witness)
 
 
-def _may_fall_back(plan: Plan, iteration: Iteration, refinement: Refinement) -> bool:
-    """Heat can make the spike unruly on a fine grid. Then the one before serves better than an
-    error, if its own is known. But on a finer grid, a profile may rightly close the film."""
-    is_smooth = iteration.problem.contact.effects.gap.is_smooth
-    return is_smooth and plan.tolerance < math.inf and len(refinement.films) > 1
+class _Retries:
+    """How hard to try on each grid, and what is left if it fails. Heat can make the spike unruly on
+    a fine grid, and makes every try costly. Without such a film model, each start is tried."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._failures = 0
+        self._heated_failure: State | None = None
+        self.fallback: tuple[State, Refinement] | None = None
+        """The last solution whose error is known. It serves better than a failure."""
+
+    @property
+    def are_spent(self) -> bool:
+        return self._failures >= _MOST_COSTLY_FAILURES and self.fallback is None
+
+    def solve(
+        self, iteration: Iteration, starts: Iterator[State], target: Target, has_coarser: bool
+    ) -> tuple[State, Outcome]:
+        problem = iteration.problem
+        if problem.own_film is None:
+            return _from_any(iteration, starts, target, can_settle=has_coarser)
+        is_large = problem.grid.size > _MANY_COSTLY_NODES
+        if self.fallback and len(self.fallback[1].films) > 2:
+            brief = target._replace(most_damped_steps=_BRIEF_TRY)
+            state, outcome = continued(iteration, next(starts), brief)
+        else:
+            starts = islice(starts, 1 if self.fallback and is_large else None)
+            state, outcome = _from_any(iteration, starts, target, has_coarser and not is_large)
+        if outcome in _SOLVED or not self._plan.resolves(problem.grid):
+            self._failures = 0
+        else:
+            self._failures += 3 if is_large else 1
+        if outcome not in _SOLVED and problem.has_film_unknowns(state):
+            self._heated_failure = state
+        return state, outcome
+
+    def keep(self, iteration: Iteration, state: State, refinement: Refinement) -> None:
+        """As the fallback. But on a finer grid, a profile may rightly close the film."""
+        is_smooth = iteration.problem.contact.effects.gap.is_smooth
+        is_known = refinement.across is not None and len(refinement.films) > 1
+        if is_smooth and is_known and self._plan.tolerance < math.inf:
+            self.fallback = state, deepcopy(refinement)
+
+    def to_blame(self, last: State, outcome: Outcome) -> State:
+        """A cold start on a fine grid may fail too, but that is not the cause."""
+        return (self._heated_failure or last) if outcome is Outcome.DIVERGED else last
 
 
 def _from_any(

@@ -10,7 +10,7 @@ from .._numerics.grid import Grid, checked_cells
 from .._numerics.ranks import Ranks
 from .._physics.state import State
 from .._support import checks
-from .refinement import Errors, Refinement
+from .refinement import DOUBTFUL_ERROR, Errors, Refinement
 
 FEWEST_CELLS = 8
 _BYTES_PER_NODE = 750
@@ -107,10 +107,14 @@ class Plan:
         return error / (1 - _SHARE_ACROSS) if refinement.watched and self.slack == 1 else error
 
     def watched_error(self, refinement: Refinement) -> float:
-        """Over the slack. A peak on the spike may never settle, so by default it is given up."""
-        if self.slack > 1 and refinement.nodes > (_MOST_WATCHED_NODES[len(self.grids[0].axes)]):
-            return 0.0
-        return refinement.watched_error() / self.slack
+        """Over the slack. A peak on the spike may never settle, so by default it is given up on a
+        large grid, unless it is still doubtful and the cells that are left could mend that."""
+        error, nodes = refinement.watched_error(), refinement.nodes
+        if self.slack > 1 and nodes > _MOST_WATCHED_NODES[len(self.grids[0].axes)]:
+            room = DOUBTFUL_ERROR - (refinement.across or Errors()).watched
+            if not room < error < room * (self.most_cells / nodes) ** 2:
+                return 0.0
+        return error / self.slack
 
     def allowed_across(self) -> Errors:
         """From a film model's unknowns across the film."""
@@ -135,10 +139,6 @@ class Plan:
             finest = math.pow(self.most_cells / math.prod(grid.cells), 1 / len(grid.cells))
         is_resolved = self.resolution.is_met_by(grid.coarsened().coarsened())
         return is_resolved and state.share * finest < 1
-
-    def nearer(self, solved: Grid, failed: Grid) -> Grid | None:
-        """One to try in place of `failed`, if the plan is free to choose it."""
-        return None
 
     def after(self, grid: Grid, refinement: Refinement) -> Grid | None:
         """The next grid, if the error calls for one and the limits allow it."""

@@ -9,6 +9,8 @@ import numpy as np
 
 from .._physics.state import State, Watched
 
+DOUBTFUL_ERROR = 0.02
+"""Above this, the user is warned."""
 _SLOWEST_ORDER, _FASTEST_ORDER = 1.5, 2.0
 # Two grids can agree by chance, as the node that holds the minimum moves about. So the error is
 # not believed to have fallen faster than this since the two before.
@@ -35,6 +37,8 @@ class Refinement:
     nodes: int = 0
     """Of the last grid, like `noise`."""
     noise: float = 0.0
+    across: Errors | None = None
+    """From a film model's unknowns across the film, once their number is chosen."""
 
     def add(self, state: State) -> None:
         self.nodes = state.grid.size
@@ -63,6 +67,10 @@ class Refinement:
             scaled = [1 + (one.value - value) / size for one in own]
             errors.append(_richardson_error(scaled, ratios))
         return max(errors)
+
+    def whole_error(self) -> float:
+        across = self.across or Errors()
+        return max(self.error() + across.films, self.watched_error() + across.watched)
 
 
 def differences(coarse: State, fine: State) -> Errors:

@@ -20,6 +20,8 @@ NEEDLE = 0.05
 _SPIKE_WIDTH = 0.1
 # A lower peak at the outlet will not become the highest on a finer grid.
 _RIVAL = 0.9
+# The pressure's fall at the outlet begins where it has this share of its steepest slope.
+_SHOULDER = 0.2
 _FINE_HEIGHTS = np.linspace(0, 1, 201)
 
 
@@ -52,7 +54,7 @@ def findings_of(materials: Materials, state: State, moment: Moment, fields: Heat
     rows = [_HottestRow(own, state) for own in (rise, rise[-1:], rise[:1])]
     film, *surfaces = (row.peak for row in rows)
     # A needle on the pressure spike grows with the cells, as the spike does.
-    ceiling = (1 + NEEDLE) * abs(broad_peak(rows[0].rise, grid.columns))
+    ceiling = (1 + NEEDLE) * abs(broad_peak(rise, grid.columns))
     watched = [Watched(friction, max(friction, _SLIGHT_FRICTION))]
     for row, most in zip(rows, (ceiling, math.inf, math.inf), strict=True):
         peaks = min(row.peak, most), min(row.rival(), most)
@@ -81,8 +83,12 @@ class _HottestRow:
 
     def rival(self) -> float:
         """The peak at the outlet, which settles last, if it is nearly as high."""
-        fall = self._edges[(np.diff(self._pressure) / np.diff(self._edges)).argmin()]
-        is_near = abs(self._edges[:-1] - fall) < _SPIKE_WIDTH
+        slopes, x = np.diff(self._pressure) / np.diff(self._edges), self._edges[:-1]
+        steepest = slopes.argmin()
+        # Heat rounds the spike off. Its top then lies well before the steepest fall.
+        gentle = np.flatnonzero(slopes[:steepest] > _SHOULDER * slopes[steepest])
+        shoulder = gentle.max(initial=-1) + 1
+        is_near = (x > x[shoulder] - _SPIKE_WIDTH) & (x < x[steepest] + _SPIKE_WIDTH)
         return max(_peak(self.rise[:, is_near]), _RIVAL * self.peak)
 
 
@@ -93,10 +99,20 @@ def _at_nodes(values: Floats) -> Floats:
 
 
 def broad_peak(rise: Floats, edges: Floats) -> float:
-    """Of one row, whose cells lie between `edges`. It is a mean over a short way."""
-    totals = np.cumsum(np.pad(rise * np.diff(edges), ((0, 0), (1, 0))), axis=1)
-    means = [(np.interp(edges + _SPIKE_WIDTH, edges, own) - own) / _SPIKE_WIDTH for own in totals]
-    return _peak(np.array(means)[:, edges + _SPIKE_WIDTH <= edges[-1]])
+    """The highest mean over a short way along x. `rise` is indexed [layer, y, x] or [layer, x],
+    and its cells lie between `edges`. A needle may stand in another row than this peak does."""
+    rise = rise.reshape(len(rise), -1, len(edges) - 1)
+    ends = edges[edges + _SPIKE_WIDTH <= edges[-1]] + _SPIKE_WIDTH
+    last = np.searchsorted(edges, ends).clip(max=len(edges) - 1) - 1
+
+    def of(rows: Floats) -> float:
+        totals = np.cumsum(np.pad(rows * np.diff(edges), ((0, 0), (0, 0), (1, 0))), axis=2)
+        sums = totals[..., last] + rows[..., last] * (ends - edges[last]) - totals[..., : len(ends)]
+        return _peak(sums.reshape(len(rows), -1)) / _SPIKE_WIDTH
+
+    # No row's mean is above its own peak.
+    peaks = rise.max(axis=(0, 2))
+    return of(rise[:, peaks >= min(of(rise[:, [peaks.argmax()]]), peaks.max())])
 
 
 def _peak(rise: Floats) -> float:
