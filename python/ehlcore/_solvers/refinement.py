@@ -11,7 +11,7 @@ from .._physics.state import State, Watched
 
 DOUBTFUL_ERROR = 0.02
 """Above this, the user is warned."""
-_SLOWEST_ORDER, _FASTEST_ORDER = 1.5, 2.0
+_SHARP_ORDER, _SLOWEST_ORDER, _FASTEST_ORDER = 1.0, 1.5, 2.0
 # Two grids can agree by chance, as the node that holds the minimum moves about. So the error is
 # not believed to have fallen faster than this since the two before.
 _LUCKIEST_ORDER = 2.5
@@ -63,9 +63,10 @@ class Refinement:
         ratios = [spacing / spacings[-1] for spacing in spacings]
         errors = [self.noise]
         for own in zip(*rows, strict=True):
-            value, size = own[-1]
+            value, size, is_sharp = own[-1]
             scaled = [1 + (one.value - value) / size for one in own]
-            errors.append(_richardson_error(scaled, ratios))
+            slowest = _SHARP_ORDER if is_sharp else _SLOWEST_ORDER
+            errors.append(_richardson_error(scaled, ratios, slowest))
         return max(errors)
 
     def whole_error(self) -> float:
@@ -87,7 +88,9 @@ def pair_error(coarse: State, fine: State, order: float) -> float:
     return max(differences(coarse, fine)) / (math.pow(ratio, order) - 1)
 
 
-def _richardson_error(values: Sequence[float], ratios: Sequence[float]) -> float:
+def _richardson_error(
+    values: Sequence[float], ratios: Sequence[float], slowest: float = _SLOWEST_ORDER
+) -> float:
     """The relative error of the last value, trusting second order only where it is seen."""
 
     def from_pair(first: int, order: float) -> float:
@@ -95,9 +98,9 @@ def _richardson_error(values: Sequence[float], ratios: Sequence[float]) -> float
         return change / (math.pow(ratios[first], order) - math.pow(ratios[first + 1], order))
 
     if len(values) < 3:
-        return from_pair(0, _SLOWEST_ORDER)
+        return from_pair(0, slowest)
     # At the observed order, both pairs of grids give the same error.
-    low, high = _SLOWEST_ORDER, _FASTEST_ORDER
+    low, high = slowest, _FASTEST_ORDER
     for _ in range(12):
         order = (low + high) / 2
         low, high = (order, high) if from_pair(0, order) > from_pair(1, order) else (low, order)

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._numerics.lobatto import lobatto
 from ..._physics.state import Findings, Moment, State, Watched
@@ -22,6 +23,8 @@ _SPIKE_WIDTH = 0.1
 _RIVAL = 0.9
 # The pressure's fall at the outlet begins where it has this share of its steepest slope.
 _SHOULDER = 0.2
+# Of the peak pressure. A row with less has no spike.
+_BEARING_ROW = 0.25
 _FINE_HEIGHTS = np.linspace(0, 1, 201)
 
 
@@ -51,14 +54,17 @@ def findings_of(materials: Materials, state: State, moment: Moment, fields: Heat
         float((areas * fields.wetness * flux).sum()) / (made or 1) if operation.mean_speed else 0.0
         for flux in (fields.into_first, fields.into_second)
     )
-    rows = [_HottestRow(own, state) for own in (rise, rise[-1:], rise[:1])]
-    film, *surfaces = (row.peak for row in rows)
+    parts = rise, rise[-1:], rise[:1]
+    film, *surfaces = peaks = [_peak(part) for part in parts]
     # A needle on the pressure spike grows with the cells, as the spike does.
     ceiling = (1 + NEEDLE) * abs(broad_peak(rise, grid.columns))
-    watched = [Watched(friction, max(friction, _SLIGHT_FRICTION))]
-    for row, most in zip(rows, (ceiling, math.inf, math.inf), strict=True):
-        peaks = min(row.peak, most), min(row.rival(), most)
-        watched += (Watched(peak, max(abs(peak), _SLIGHT_RISE)) for peak in peaks)
+    watched, is_outlet = [Watched(friction, max(friction, _SLIGHT_FRICTION))], _outlet(state)
+    for part, peak, most in zip(parts, peaks, (ceiling, math.inf, math.inf), strict=True):
+        # The peak at the outlet settles last, so it is watched too if it is nearly as high.
+        rival = max(_peak(part[:, is_outlet]), _RIVAL * peak)
+        # A line's grid resolves the needle's foot, but a point contact's hardly does.
+        is_sharp = peak > most and grid.y is not None
+        watched += _watched_rise(min(peak, most), is_sharp), _watched_rise(min(rival, most), False)
     inlet = materials.oil.temperature
     return Findings(
         friction=friction,
@@ -75,21 +81,21 @@ def findings_of(materials: Materials, state: State, moment: Moment, fields: Heat
     )
 
 
-class _HottestRow:
-    def __init__(self, rise: Floats, state: State) -> None:
-        row = rise.max(axis=(0, 2)).argmax()
-        self.rise, self._pressure, self._edges = rise[:, row], state.P[row], state.grid.columns
-        self.peak = _peak(self.rise)
+def _watched_rise(rise: float, is_sharp: bool) -> Watched:
+    return Watched(rise, max(abs(rise), _SLIGHT_RISE), is_sharp)
 
-    def rival(self) -> float:
-        """The peak at the outlet, which settles last, if it is nearly as high."""
-        slopes, x = np.diff(self._pressure) / np.diff(self._edges), self._edges[:-1]
-        steepest = slopes.argmin()
-        # Heat rounds the spike off. Its top then lies well before the steepest fall.
-        gentle = np.flatnonzero(slopes[:steepest] > _SHOULDER * slopes[steepest])
-        shoulder = gentle.max(initial=-1) + 1
-        is_near = (x > x[shoulder] - _SPIKE_WIDTH) & (x < x[steepest] + _SPIKE_WIDTH)
-        return max(_peak(self.rise[:, is_near]), _RIVAL * self.peak)
+
+def _outlet(state: State) -> NDArray[np.bool_]:
+    """The columns near where each row's pressure falls, in the rows that bear much of it."""
+    edges = state.grid.columns
+    slopes, x = np.diff(state.P) / np.diff(edges), edges[:-1]
+    fall = x[slopes.argmin(axis=1), None]
+    # Heat rounds the spike off. Its top then lies well before the steepest fall.
+    is_gentle = (slopes > _SHOULDER * slopes.min(axis=1, keepdims=True)) & (x < fall)
+    shoulder = np.where(is_gentle, edges[1:], edges[0]).max(axis=1, keepdims=True)
+    bears = state.P.max(axis=1, keepdims=True) >= _BEARING_ROW * state.P.max()
+    is_near: NDArray[np.bool_] = bears & (x > shoulder - _SPIKE_WIDTH) & (x < fall + _SPIKE_WIDTH)
+    return is_near
 
 
 def _at_nodes(values: Floats) -> Floats:
@@ -108,7 +114,7 @@ def broad_peak(rise: Floats, edges: Floats) -> float:
     def of(rows: Floats) -> float:
         totals = np.cumsum(np.pad(rows * np.diff(edges), ((0, 0), (0, 0), (1, 0))), axis=2)
         sums = totals[..., last] + rows[..., last] * (ends - edges[last]) - totals[..., : len(ends)]
-        return _peak(sums.reshape(len(rows), -1)) / _SPIKE_WIDTH
+        return _peak(sums) / _SPIKE_WIDTH
 
     # No row's mean is above its own peak.
     peaks = rise.max(axis=(0, 2))
@@ -116,8 +122,9 @@ def broad_peak(rise: Floats, edges: Floats) -> float:
 
 
 def _peak(rise: Floats) -> float:
-    """Of one row, between the layers too."""
+    """Between the layers too."""
     if len(rise) == 1:
         return float(rise.max())
-    hottest = rise[:, np.argsort(rise.max(axis=0))[-32:]]
+    rise = rise.reshape(len(rise), -1)
+    hottest = rise[:, np.argpartition(-rise.max(axis=0), min(32, rise.shape[1] - 1))[:33]]
     return float(np.einsum("kl,ln->kn", lobatto(len(rise)).at(_FINE_HEIGHTS), hottest).max())
