@@ -127,10 +127,8 @@ def _needle(s: SolutionData, peak: float) -> str:
         return ""
     inlet = operation.lubricant.temperature
     rise = temperature.reshape(len(temperature), -1, len(s.X)) - inlet
-    # The hottest row is off the centre line in side lobes, or at a roller's ends.
-    row = rise[:, rise.max(axis=(0, 2)).argmax()]
     edges = np.concatenate([s.X[:1], (s.X[1:] + s.X[:-1]) / 2, s.X[-1:]])
-    broad = inlet + broad_peak(row, edges)
+    broad = inlet + broad_peak(rise, edges)
     if not peak - broad > max(NEEDLE * (broad - inlet), _SLIGHT_NEEDLE):
         return ""
     return (

@@ -38,6 +38,8 @@ class Watched(NamedTuple):
     value: float
     size: float
     """What the error is relative to."""
+    is_sharp: bool = False
+    """Whether it belongs to a feature that is only a few cells wide, and so settles slowly."""
 
 
 class Findings(NamedTuple):
