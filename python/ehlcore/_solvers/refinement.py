@@ -9,7 +9,9 @@ import numpy as np
 
 from .._physics.state import State, Watched
 
-_SLOWEST_ORDER, _FASTEST_ORDER = 1.5, 2.0
+DOUBTFUL_ERROR = 0.02
+"""Above this, the user is warned."""
+_SHARP_ORDER, _SLOWEST_ORDER, _FASTEST_ORDER = 1.0, 1.5, 2.0
 # Two grids can agree by chance, as the node that holds the minimum moves about. So the error is
 # not believed to have fallen faster than this since the two before.
 _LUCKIEST_ORDER = 2.5
@@ -35,6 +37,8 @@ class Refinement:
     nodes: int = 0
     """Of the last grid, like `noise`."""
     noise: float = 0.0
+    across: Errors | None = None
+    """From a film model's unknowns across the film, once their number is chosen."""
 
     def add(self, state: State) -> None:
         self.nodes = state.grid.size
@@ -59,10 +63,15 @@ class Refinement:
         ratios = [spacing / spacings[-1] for spacing in spacings]
         errors = [self.noise]
         for own in zip(*rows, strict=True):
-            value, size = own[-1]
+            value, size, is_sharp = own[-1]
             scaled = [1 + (one.value - value) / size for one in own]
-            errors.append(_richardson_error(scaled, ratios))
+            slowest = _SHARP_ORDER if is_sharp else _SLOWEST_ORDER
+            errors.append(_richardson_error(scaled, ratios, slowest))
         return max(errors)
+
+    def whole_error(self) -> float:
+        across = self.across or Errors()
+        return max(self.error() + across.films, self.watched_error() + across.watched)
 
 
 def differences(coarse: State, fine: State) -> Errors:
@@ -79,7 +88,9 @@ def pair_error(coarse: State, fine: State, order: float) -> float:
     return max(differences(coarse, fine)) / (math.pow(ratio, order) - 1)
 
 
-def _richardson_error(values: Sequence[float], ratios: Sequence[float]) -> float:
+def _richardson_error(
+    values: Sequence[float], ratios: Sequence[float], slowest: float = _SLOWEST_ORDER
+) -> float:
     """The relative error of the last value, trusting second order only where it is seen."""
 
     def from_pair(first: int, order: float) -> float:
@@ -87,9 +98,9 @@ def _richardson_error(values: Sequence[float], ratios: Sequence[float]) -> float
         return change / (math.pow(ratios[first], order) - math.pow(ratios[first + 1], order))
 
     if len(values) < 3:
-        return from_pair(0, _SLOWEST_ORDER)
+        return from_pair(0, slowest)
     # At the observed order, both pairs of grids give the same error.
-    low, high = _SLOWEST_ORDER, _FASTEST_ORDER
+    low, high = slowest, _FASTEST_ORDER
     for _ in range(12):
         order = (low + high) / 2
         low, high = (order, high) if from_pair(0, order) > from_pair(1, order) else (low, order)
