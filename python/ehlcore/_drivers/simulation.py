@@ -26,6 +26,8 @@ from .._solvers.resampling import Window
 from .._solvers.time.resting import resting_state
 from .._solvers.time.step_sizes import StepSizes
 from .._solvers.time.stepping import Level, Stepper, Stuck
+from .._solvers.touching.dents import SolidStep
+from .._solvers.touching.errors import judged
 from .._support.errors import Doubts
 from .failures import explain_stuck
 from .solution import Solution, solution_of
@@ -76,7 +78,10 @@ class Simulation:
         state = level.state.facing(level.moment)
         problem = self.newton_on(self.grid, level.moment).problem
         allowed = 1e-3 * (state.H + self.scaled.effects.solid.usual_gap)
-        return bool((abs(problem.mismatch(state)) < allowed).all())
+        mismatch = problem.mismatch(state)
+        if problem.effects.may_close:
+            mismatch[SolidStep(problem, state).is_dented] = 0
+        return bool((abs(mismatch) < allowed).all())
 
     def solutions(
         self,
@@ -136,7 +141,10 @@ class Simulation:
             twin.restart(self._coarsened(levels[-1:]))
             return math.inf
         order = 1.5 if self.scheme.is_papers else 2.0
-        return pair_error(twin.levels[-1].state, levels[-1].state, order)
+        coarse, fine = (
+            judged(own[-1].state, self.scaled.effects.solid) for own in (twin.levels, levels)
+        )
+        return pair_error(coarse, fine, order)
 
     def _first_twin_levels(self, levels: Sequence[Level]) -> list[Level]:
         """The same start, as the coarser grid would have found it."""

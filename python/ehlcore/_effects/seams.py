@@ -254,6 +254,14 @@ class Solid(Effect):
         P = state.P + state.grid.without_edge(touch.pressure)
         return replace(state, P=P, H=touch.separation)
 
+    def borne(self, state: State) -> Floats:
+        """Its own pressure."""
+        touch = self.touch(state.H)
+        return 0 * state.P if touch is None else state.grid.without_edge(touch.borne(state.P))
+
+    def load_share(self, state: State) -> float:
+        return state.grid.integral(self.borne(state)) / state.grid.integral(self.shown(state).P)
+
     def film_at(self, separation: Floats) -> Floats:
         return separation
 

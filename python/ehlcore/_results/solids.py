@@ -7,7 +7,7 @@ from .._physics.bodies import Body
 from .._physics.state import Moment
 from .._support.errors import Doubts
 from .._support.units import readable
-from .data import SolutionData, details_of, moment_of
+from .data import SolutionData, as_solved, details_of, moment_of
 
 # The highest Hertz pressure that any steel bearing is rated for at rest, in Pa.
 _HIGHEST_RATING = 4.6e9
@@ -17,7 +17,11 @@ _WIDEST_SHARE_OF_A_RADIUS = 0.5
 
 
 def solid_doubts(solution: SolutionData) -> Doubts:
-    return body_doubts(solution.contact, moment_of(solution), details_of(solution).peak)
+    """A profile that gives way at the hardness has no elastic peak to doubt."""
+    peak = details_of(solution).peak
+    if as_solved(solution).effects.may_close:
+        peak = min(peak, 1.0)
+    return body_doubts(solution.contact, moment_of(solution), peak)
 
 
 def body_doubts(contact: Contact, moment: Moment, P: float) -> Doubts:

@@ -35,7 +35,7 @@ class MeasuredPlan(Plan):
     """The paper's sequence of grids, with the error estimate for the better face value."""
 
     def new_refinement(self) -> Refinement:
-        return ValleyRefinement()
+        return ValleyRefinement() if self.touching is None else super().new_refinement()
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def adaptive_plan(
     first, is_smooth = plain.grids[0], contact.effects.gap.is_smooth
     error, most = plain.tolerance, plain.most_cells
     is_costly_line = contact.is_line and contact.effects.film.effort > 1 and not has_tolerance
-    if not has_tolerance and (is_smooth or contact.is_line):
+    if not has_tolerance and (is_smooth or (contact.is_line and plain.touching is None)):
         error, most = (
             (_LINE_ERROR, _MOST_LINE_NODES)
             if contact.is_line

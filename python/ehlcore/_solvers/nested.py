@@ -97,7 +97,8 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
 
 class _Retries:
     """How hard to try on each grid, and what is left if it fails. Heat can make the spike unruly on
-    a fine grid, and makes every try costly. Without such a film model, each start is tried."""
+    a fine grid, and makes every try costly. So can profiles that touch. Otherwise, each
+    start is tried."""
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
@@ -114,6 +115,8 @@ class _Retries:
         self, iteration: Iteration, starts: Iterator[State], target: Target, has_coarser: bool
     ) -> tuple[State, Outcome]:
         problem = iteration.problem
+        if self._plan.touching is not None:  # each try goes through time already
+            return _from_any(iteration, islice(starts, 1 if self.fallback else 2), target, False)
         if problem.own_film is None:
             return _from_any(iteration, starts, target, can_settle=has_coarser)
         is_large = problem.grid.size > _MANY_COSTLY_NODES
@@ -132,10 +135,10 @@ class _Retries:
         return state, outcome
 
     def keep(self, iteration: Iteration, state: State, refinement: Refinement) -> None:
-        """As the fallback. But on a finer grid, a profile may rightly close the film."""
+        """As the fallback. But on a finer grid, a profile may rightly make the film vanish."""
         is_smooth = iteration.problem.contact.effects.gap.is_smooth
-        is_known = refinement.across is not None and len(refinement.films) > 1
-        if is_smooth and is_known and self._plan.tolerance < math.inf:
+        is_unruly = self._plan.touching is not None or (is_smooth and refinement.across is not None)
+        if is_unruly and len(refinement.films) > 1 and self._plan.tolerance < math.inf:
             self.fallback = state, deepcopy(refinement)
 
     def to_blame(self, last: State, outcome: Outcome) -> State:

@@ -6,11 +6,13 @@ from typing import ClassVar, Self
 
 from .._contact.domain import Surroundings, enclosing_domain
 from .._contact.scaling import ScaledContact
+from .._effects.seams import Solid
 from .._numerics.grid import Grid, checked_cells
 from .._numerics.ranks import Ranks
 from .._physics.state import State
 from .._support import checks
 from .refinement import DOUBTFUL_ERROR, Errors, Refinement
+from .touching.errors import TouchingRefinement
 
 FEWEST_CELLS = 8
 _BYTES_PER_NODE = 750
@@ -34,6 +36,8 @@ class _Defaults:
 
 _LINE = _Defaults(5e-4, 1e-3, 1e5, 2**16, 2**22, 2**15)
 _POINT = _Defaults(1e-2, 5e-3, 4e3, 1280**2, 4096**2, 1024**2)
+# Profiles that may touch take ten times the steps, and their films settle slowly.
+_TOUCHING_ERROR, _MOST_TOUCHING_CELLS = 1e-2, {True: 2**16, False: 720**2}
 
 
 class Resolution:
@@ -88,12 +92,14 @@ class Plan:
     """Whether the user chose it."""
     slack: float
     """The factor on `tolerance` for what a film model watches."""
+    touching: Solid | None
+    """The solid contact, if the profiles may close the film."""
 
     coarse_error: ClassVar[float] = 1e-3
     """Of the iteration, on all but the last grid."""
 
     def new_refinement(self) -> Refinement:
-        return Refinement()
+        return Refinement() if self.touching is None else TouchingRefinement(solid=self.touching)
 
     def resolves(self, grid: Grid) -> bool:
         return self.resolution.is_met_by(grid)
@@ -171,6 +177,10 @@ def plan(
     ranks: Ranks | None,
 ) -> Plan:
     defaults = _LINE if contact.is_line else _POINT
+    if contact.effects.may_close:
+        defaults = replace(
+            defaults, grid_error=_TOUCHING_ERROR, most_cells=_MOST_TOUCHING_CELLS[contact.is_line]
+        )
     error, most_cells = defaults.grid_error if cells is None else math.inf, defaults.most_cells
     slack, most_cells = _USUAL_SLACK, int(most_cells / contact.effects.film.effort)
     if tolerance is not None:
@@ -205,7 +215,15 @@ def plan(
     most_cells = min(most_cells, checks.memory_size() // bytes_per_cell)
     starvation = surroundings.starvation(bounds)
     return Plan(
-        grids, error, most_cells, not by_newton, resolution, starvation, domain is not None, slack
+        grids,
+        error,
+        most_cells,
+        not by_newton,
+        resolution,
+        starvation,
+        domain is not None,
+        slack,
+        contact.effects.solid if contact.effects.may_close else None,
     )
 
 

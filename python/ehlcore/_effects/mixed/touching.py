@@ -60,12 +60,9 @@ class Touching(Solid):
         return self.asperities.friction * self.operation.units.pressure / self.operation.stress_unit
 
     def results(self, state: State, operation: Operation | None) -> dict[str, Any]:
-        grid, touch = state.grid, self.touch(state.H)
-        assert touch is not None
-        pressure = grid.without_edge(touch.borne(state.P))
         return {
-            "asperity_load_share": grid.integral(pressure) / grid.integral(self.shown(state).P),
-            "asperity_pressure": pressure * self.operation.units.pressure,
+            "asperity_load_share": self.load_share(state),
+            "asperity_pressure": self.borne(state) * self.operation.units.pressure,
         }
 
     def doubts(self, recent: Sequence[Snapshot]) -> Doubts:

@@ -26,6 +26,8 @@ class SolidStep:
         """With the dents, less what the last of `fields` would make of the hardness."""
         self.fields: list[Floats] | None = None
         """Those of the core's `SolidContact`."""
+        self.is_dented: Mask | bool = False
+        """Where the film need not be the elastic one."""
         self._hardness = hardness = problem.effects.solid.hardness
         self._tied: list[tuple[Line, Line, Mask]] = []
         if (touch := problem.touch(state.H)) is None:
@@ -42,10 +44,11 @@ class SolidStep:
         gives_way = (dent + _LUMPING * own * (P - hardness) > 0) & (P > _NEAR * hardness)
         softness = _SOFTENING * own * gives_way
         self.gap = self.gap + dent * gives_way - softness * hardness
-        opening = touch.opening.copy()
+        self.is_dented, opening = gives_way, touch.opening.copy()
         for edge, inner in edges:
             is_tied = (H[edge] < np.minimum(2 * H[inner], least)) & (dent[edge] >= 0)
             opening[edge][is_tied] = 0
+            gives_way[edge] |= is_tied
             self._tied.append((edge, inner, is_tied))
         self.fields[3:] = opening, softness
 

@@ -15,7 +15,9 @@ _IN_TIME = _SMOOTH._replace(most_steps=12)
 _DIRECT_STEPS = 25
 # In X over the speed. A deep valley fills slowly from a thin film, so the last step is very long.
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.1, 1e-5, 1e5
-_MOST_TIME_STEPS, _GROWTH = 300, 3.0
+_GROWTH = 3.0
+# A large grid gets fewer, or a failure would take many minutes.
+_MOST_TIME_STEPS, _FEWEST_TIME_STEPS, _MOST_WORK = 400, 50, 4e6
 
 
 def settled(iteration: Iteration, start: State, target: Target) -> tuple[State, Outcome]:
@@ -48,8 +50,8 @@ def _in_time(
     """The profiles grow in the first unit of time, and the speed falls from `haste` in the next."""
     problem, moment = iteration.problem, iteration.problem.moment
     time, length = (0.0 if state.share < 1 else 2.0), _FIRST_STEP
-    mass, longest = problem.mass(state), 0.0
-    for _ in range(_MOST_TIME_STEPS):
+    mass, affordable = problem.mass(state), int(_MOST_WORK / problem.grid.size)
+    for _ in range(min(max(affordable, _FEWEST_TIME_STEPS), _MOST_TIME_STEPS)):
         share = min(time + length, 1.0)
         hastened = haste ** min(max(2 - time - length, 0), 1)
         rate = max(problem.speed(share, hastened), 1e-3) / length
