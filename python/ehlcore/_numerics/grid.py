@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import _core
 from .._support import checks
-from .._support.checks import Floats
+from .._support.checks import Floats, Mask
 from .axis import Axis
 from .ranks import Ranks
 
@@ -214,6 +214,11 @@ class Grid:
         if self.y is not None:
             field[[-1] if self.mirrored else [0, -1]] = 0
         return field
+
+    @cached_property
+    def is_edge(self) -> Mask:
+        is_edge: Mask = self.without_edge(np.ones(self.shape)) == 0
+        return is_edge
 
     def unfolded(self, field: Floats) -> Floats:
         """The field as users see it: on both sides of the axis, and without ghosts."""

@@ -28,7 +28,9 @@ def continued(iteration: Iteration, start: State, target: Target) -> tuple[State
     if unknown in start.carried:
         state, outcome = film_unknowns.resumed(iteration, start, target)
         is_touching = outcome is not Outcome.DIVERGED and iteration.problem.has_touched(state)
-        return state, Outcome.BLOCKED if is_touching else outcome
+        if outcome is not Outcome.DIVERGED or not iteration.problem.contact.effects.may_close:
+            return state, Outcome.BLOCKED if is_touching else outcome
+        start = replace(start, carried={k: v for k, v in start.carried.items() if k != unknown})
     state, outcome = _led(iteration, start, _ON_THE_WAY)
     if outcome in (Outcome.DIVERGED, Outcome.BLOCKED):
         return state, outcome

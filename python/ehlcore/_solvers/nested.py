@@ -59,7 +59,9 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
             refinement = plan.new_refinement()
         else:
             film = iteration.problem.own_film
-            if film and refinement.across is None and isinstance(iteration, Newton):
+            # A first grid may be too coarse for the profiles to tell.
+            is_open = refinement.across is None or (plan.touching and refinement.across.films > 1)
+            if film and is_open and isinstance(iteration, Newton):
                 state, refinement.across = fitted(iteration, state, plan.allowed_across())
                 plan = usual.for_heavier_nodes(iteration.problem.contact, film.weight(state))
             state = iteration.problem.examined(state)

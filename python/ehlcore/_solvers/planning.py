@@ -38,6 +38,7 @@ _LINE = _Defaults(5e-4, 1e-3, 1e5, 2**16, 2**22, 2**15)
 _POINT = _Defaults(1e-2, 5e-3, 4e3, 1280**2, 4096**2, 1024**2)
 # Profiles that may touch take ten times the steps, and their films settle slowly.
 _TOUCHING_ERROR, _MOST_TOUCHING_CELLS = 1e-2, {True: 2**16, False: 720**2}
+_TOUCHING_SLACK = 1.2
 
 
 class Resolution:
@@ -183,6 +184,8 @@ def plan(
         )
     error, most_cells = defaults.grid_error if cells is None else math.inf, defaults.most_cells
     slack, most_cells = _USUAL_SLACK, int(most_cells / contact.effects.film.effort)
+    if contact.effects.may_close:
+        slack = _TOUCHING_SLACK
     if tolerance is not None:
         slack = 1.0
         error = checks.within("tolerance", tolerance, FINEST_TOLERANCE, 0.5)

@@ -66,7 +66,14 @@ class Touching(Solid):
         }
 
     def doubts(self, recent: Sequence[Snapshot]) -> Doubts:
-        if len(recent) > 1 and self.shown(recent[-1].state).P.max() > _AT_HARDNESS * self.hardness:
+        state = recent[-1].state
+        if state.H[state.grid.is_edge].min() < self.slight_film:
+            yield (
+                "edge",
+                "the surfaces touch on the edge of the domain. If that is a roller's sharp end, "
+                "the pressure there grows with the cells; otherwise use a larger domain.",
+            )
+        if len(recent) > 1 and self.shown(state).P.max() > _AT_HARDNESS * self.hardness:
             yield (
                 "dents",
                 f"the pressure reaches the hardness of {readable(self.operation.hardness, 'Pa')}. "

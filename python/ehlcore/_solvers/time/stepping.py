@@ -77,8 +77,9 @@ class Stepper:
             levels, masses = [*self.levels, level], [*self._masses, self._mass(level)]
             longest *= LARGEST_GROWTH
             if self._sizes is not None:
-                P = self._problem(level.moment).total_pressure(level.state)
-                stands, longest = self._sizes.judge([one.time for one in levels], masses, P)
+                problem, times = self._problem(level.moment), [one.time for one in levels]
+                P, slight = problem.total_pressure(level.state), problem.effects.solid.slight_film
+                stands, longest = self._sizes.judge(times, masses, P, slight)
                 if not stands:
                     continue
                 levels[-1] = level._replace(stride=longest)
@@ -93,12 +94,12 @@ class Stepper:
         length = time - last.time
         growth = length / (last.time - self.levels[-2].time) if len(self.levels) > 1 else 0.0
         rate = self._schedule.time_unit / length
-        history = rate * (1 + growth) * self._masses[-1]
-        if growth:
-            history -= rate * growth**2 / (1 + growth) * self._masses[-2]
-        newton, history = self._newton(moment), _facing(history, moment)
-        if growth and not newton.problem.scheme.is_papers:
-            history -= rate * self._carried(newton.problem, moment, rate, growth)
+        newton = self._newton(moment)
+        history = self._history(newton.problem, moment, rate, growth)
+        # Where a film closes, the second-order formula can owe more oil than a node has.
+        if newton.problem.effects.may_close and history.min() < 0:
+            growth = 0.0
+            history = self._history(newton.problem, moment, rate, growth)
         past = []
         if newton.problem.own_film is not None:
             weights = rate * (1 + growth), -rate * growth**2 / (1 + growth)
@@ -113,6 +114,18 @@ class Stepper:
             if outcome is Outcome.CONVERGED:
                 return Level(time, moment, newton.problem.examined(state).facing(moment))
         return None
+
+    def _history(
+        self, problem: DiscreteContact, moment: Moment, rate: float, growth: float
+    ) -> Floats:
+        """Of the mass, on the solver's grid. Without `growth` it is of first order."""
+        history = rate * (1 + growth) * self._masses[-1]
+        if growth:
+            history -= rate * growth**2 / (1 + growth) * self._masses[-2]
+        history = _facing(history, moment)
+        if growth and not problem.scheme.is_papers:
+            history -= rate * self._carried(problem, moment, rate, growth)
+        return history
 
     def _carried(
         self, problem: DiscreteContact, moment: Moment, rate: float, growth: float
