@@ -33,7 +33,7 @@ def random_contact(kind, seed):
 
     height, length = between(5e-8, 5e-7), between(3e-5, 1.2e-4)
     profile = [
-        Profile.waviness(amplitude=height, wavelength=length, angle=0.0),
+        Profile.waviness(amplitude=height, wavelength=length),
         ground(height / 2, length / 8, 1 + (kind == "point"), seed),
         Profile.ridge(height=2 * height, width=length, x=rng.uniform(-1e-4, 1e-4)),
     ][seed % 3]

@@ -41,7 +41,9 @@ void bind_effects(py::module_& module) {
   module.def("complementarity",
              []() -> Shared<Cavitation> { return EHLCORE_DISPATCH(complementarity()); });
   module.def("oil_layer", [](const Reynolds& reynolds, double thickness, const Array& fill) {
-    return holding(fill, EHLCORE_DISPATCH(oil_layer(thickness, field_of(reynolds, fill))));
+    const bool may_close = reynolds.grid().face_rule == FaceRule::closing;
+    return holding(fill,
+                   EHLCORE_DISPATCH(oil_layer(thickness, field_of(reynolds, fill), may_close)));
   });
   module.attr("NEARLY_FULL") = nearly_full;
 

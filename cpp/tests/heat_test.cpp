@@ -219,6 +219,8 @@ void run() {
          {newtonian, Rheology{ShearLaw::eyring, 1, 3}, Rheology{ShearLaw::carreau, 0.4, 3}}) {
       for (const bool is_rough : {false, true}) check_newton_step(grid, rheology, is_rough);
     }
+    grid.face_rule = FaceRule::closing;
+    check_newton_step(grid, newtonian, false);
   }
 }
 

@@ -108,8 +108,10 @@ void check_jacobian_against_differences(const Grid& grid, const Scheme& scheme,
   CHECK(distance(plus(behind, 2 * step, derivative), ahead) < 1e-6 * size * step);
 }
 
-// Returns the number of Krylov steps. A solid contact of this stiffness bears on all inner nodes.
-Index check_newton_step_solves_its_system(const Grid& grid, double stiffness) {
+// Returns the number of Krylov steps. A solid contact of this stiffness bears on all inner nodes,
+// and the surface gives way with this compliance where the pressure is high.
+Index check_newton_step_solves_its_system(const Grid& grid, double stiffness,
+                                          double compliance = 0) {
   Reynolds reynolds(grid, Axes::uniform(grid), Slabs::whole(grid.nx), oil, *half_space(1), 2);
   const std::unique_ptr<NewtonSystem> system = NewtonSystem::of(reynolds, stiffness > 0);
   const State s(grid);
@@ -120,12 +122,19 @@ Index check_newton_step_solves_its_system(const Grid& grid, double stiffness) {
   const Vector solid = plus(nothing, 0.02 * stiffness, s.pressure);
   const Vector by_film = plus(nothing, -stiffness, s.pressure), total = plus(s.pressure, 1, solid);
   Vector deformation(grid.size()), p(grid.size()), h(grid.size()), change(grid.size());
-  reynolds.deformation()->apply(total.data(), deformation.data());
+  Vector yielding(grid.size());
+  for (Index i = 0; i < grid.size(); ++i) yielding[i] = s.pressure[i] > 0.7 ? compliance : 0;
+  const auto deform = [&](const Vector& pressure) {
+    reynolds.deformation()->apply(pressure.data(), deformation.data());
+    for (Index i = 0; i < grid.size(); ++i) deformation[i] += yielding[i] * pressure[i];
+  };
+  deform(total);
   // The film starts a little away from where the pressure puts it.
   const Vector mismatch = plus(nothing, 0.01, s.pressure);
   const Vector gap = plus(plus(s.film, -1, deformation), 1, mismatch);
-  const NewtonStep step =
-      system->solve({s.film.data(), gap.data(), 0, {solid.data(), by_film.data()}}, 1.5, 1e-6, 100);
+  const SolidContact contact{
+      .pressure = solid.data(), .by_film = by_film.data(), .yielding = yielding.data()};
+  const NewtonStep step = system->solve({s.film.data(), gap.data(), 0, contact}, 1.5, 1e-6, 100);
 
   // So short a step meets no bound.
   constexpr double share = 1e-6;
@@ -134,7 +143,7 @@ Index check_newton_step_solves_its_system(const Grid& grid, double stiffness) {
   const Vector dh = plus(Vector(p.size()), 1 / share, plus(h, -1, s.film));
   Vector total_change = dp;
   for (Index i = 0; i < grid.size(); ++i) total_change[i] += by_film[i] * dh[i];
-  reynolds.deformation()->apply(total_change.data(), deformation.data());
+  deform(total_change);
   const Vector film_change = plus(deformation, step.offset_change, Vector(p.size(), 1));
   CHECK(distance(plus(film_change, 1, mismatch), dh) < 1e-4);
   Jacobian<double>(reynolds).apply(dp.data(), dp.data(), dh.data(), 0, change.data());
@@ -209,6 +218,21 @@ void check_jacobians(const Grid& grid) {
   }
 }
 
+void check_closing_film(Grid grid) {
+  CHECK(check_newton_step_solves_its_system(grid, 0.5, 2) < 40);
+  grid.face_rule = FaceRule::closing;
+  for (const auto& model : {EHLCORE_DISPATCH(newtonian_film()),
+                            EHLCORE_DISPATCH(thinning_film({ShearLaw::eyring, 1, 8}))}) {
+    for (const double kappa : {-1.0, 0.0}) {
+      for (const bool is_rough : {false, true}) {
+        check_jacobian_against_differences(grid, {Limiter::fading, kappa, 0, 0.02}, *model,
+                                           {.sliding = -0.7, .rate = 5}, is_rough ? 0 : 0.2,
+                                           is_rough);
+      }
+    }
+  }
+}
+
 }  // namespace
 
 void run() {
@@ -226,6 +250,8 @@ void run() {
                            Grid{85, 101, 0.07, 0.05, false}}) {
     check_stretched_deformation(grid);
   }
+  check_closing_film({1, 61, 1, 0.05, false});
+  check_closing_film({18, 30, 0.1, 0.11, true});
 }
 
 }  // namespace ehlcore::test

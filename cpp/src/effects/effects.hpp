@@ -30,8 +30,10 @@ EHLCORE_FOR_EACH_ISA(std::unique_ptr<FilmModel> thinning_film(const Rheology& rh
 
 EHLCORE_FOR_EACH_ISA(std::unique_ptr<Cavitation> complementarity())
 /// `thickness` is the most oil that the inlet admits. `fill` is the share of the gap that oil
-/// fills: 1 at the pressurized nodes, and less at the others. It must outlive the result.
-EHLCORE_FOR_EACH_ISA(std::unique_ptr<Cavitation> oil_layer(double thickness, const double* fill))
+/// fills: 1 at the pressurized nodes, and less at the others. It must outlive the result. If the
+/// film `may_close`, a step leaves a trace of oil where it would take more than there is.
+EHLCORE_FOR_EACH_ISA(std::unique_ptr<Cavitation> oil_layer(double thickness, const double* fill,
+                                                           bool may_close = false))
 /// The fill of a node that has only just cavitated.
 constexpr double nearly_full = 1 - 1e-12;
 

@@ -11,7 +11,8 @@ namespace {
 
 class OilLayer final : public Cavitation {
  public:
-  OilLayer(double thickness, const double* fill) : thickness_(thickness), fill_(fill) {}
+  OilLayer(double thickness, const double* fill, bool may_close)
+      : thickness_(thickness), fill_(fill), may_close_(may_close) {}
 
   // A layer of oil enters as it is, and leaves as it is.
   [[nodiscard]] Openings openings() const override { return {thickness_ < HUGE_VAL, true}; }
@@ -43,7 +44,8 @@ class OilLayer final : public Cavitation {
     for_each_vector(begin, end, [&]<class V>(Index i, V) {
       const V change = share * load<V>(values + i), full = broadcast<V>(1);
       const V before = load<V>(f.mass + i), oil = before + load<V>(f.mass_by_pressure + i) * change;
-      const V partial = (oil > 0 ? oil : 1e-3 * before) / load<V>(new_film + i);
+      const V kept = oil > 0 ? oil : 1e-3 * before;
+      const V partial = (may_close_ ? kept : oil) / load<V>(new_film + i);
       const V if_pressurized =
           load<V>(f.pressure + i) + change < 0 ? broadcast<V>(nearly_full) : full;
       store(values + i, load<V>(f.pressurized + i) != 0 ? if_pressurized : min(partial, full));
@@ -53,12 +55,13 @@ class OilLayer final : public Cavitation {
  private:
   double thickness_;
   const double* fill_;
+  bool may_close_;
 };
 
 }  // namespace
 
-std::unique_ptr<Cavitation> oil_layer(double thickness, const double* fill) {
-  return std::make_unique<OilLayer>(thickness, fill);
+std::unique_ptr<Cavitation> oil_layer(double thickness, const double* fill, bool may_close) {
+  return std::make_unique<OilLayer>(thickness, fill, may_close);
 }
 
 }  // namespace ehlcore::EHLCORE_ISA

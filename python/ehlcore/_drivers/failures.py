@@ -32,7 +32,13 @@ def explain_failure(
     operation = operation_of(last.contact)
     is_heated = contact.effects.film.unknown in run.state.carried
     was_refined = any(step.cells > grid.cells for step in last.history)
-    if operation and (film := contact.estimated_film() * operation.units.film) < _THINNEST_FILM:
+    if contact.effects.may_close and not is_heated:
+        message = (
+            f"the film between the touching profiles did not settle for {case} on {grid}. Remove "
+            "their shortest waves with s_filter, or try other cells. A roughness that is far below "
+            "the profiles' own is better left out."
+        )
+    elif operation and (film := contact.estimated_film() * operation.units.film) < _THINNEST_FILM:
         message = (
             f"there is no film to find for {case}: it would be about {readable(film, 'm')} thick, "
             "less than a molecule. The speed, the viscosity or the supply of oil is too low."
@@ -126,6 +132,8 @@ def _mixed(last: Solution, when: str) -> MixedLubricationError:
     return MixedLubricationError(
         f"the contact has entered mixed lubrication: the film vanishes at {_place(last)}, "
         f"{when}. It is down to {film} there on {_cells(last)}; more cells can follow a thinner "
-        "film, so try them in a borderline case.",
+        "film, so try them in a borderline case."
+        + " With mixed=True, the surfaces may touch."
+        * (last.minimum_film is not None),
         last,
     )

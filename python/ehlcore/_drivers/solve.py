@@ -73,6 +73,7 @@ def solve(
     thermal: whether to solve for the temperature too. The lubricant must have a `temperature`.
     mixed: whether the asperities of the contact's `roughness` share the load, or an `Asperities`
         that says how. `P` is then the total pressure, and `H` the distance between mean planes.
+        Profiles may then touch too, in dry spots, and give way at the hardness.
     cells: the number of intervals, or (nx, ny). By default the grid is refined until the films'
         estimated error is below 0.45% for a point contact, or 0.1% for a line (0.2% with heat).
     domain: (x_min, x_max[, y_min, y_max]) in Hertz semi-axes; by default the contact is
@@ -95,7 +96,7 @@ def solve(
     progress: whether a long solve shows its progress, if standard error is a terminal.
 
     Raises `ConvergenceError` rather than return an unconverged solution, and its subclass
-    `MixedLubricationError` if a profile would make the film vanish. Warns with
+    `MixedLubricationError` if without `mixed` the film would vanish. Warns with
     `AccuracyWarning` if `grid_error` is above 2%, `domain_error` above 3% (1% on the default
     domain), or without `thermal` if shear heating is likely to matter.
     """

@@ -1,7 +1,7 @@
 """The films on a run of grids, and the error that they imply."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -49,7 +49,11 @@ class Refinement:
 
     def error(self) -> float:
         """Of the last grid: the larger of the two films' relative errors."""
-        return error_of_last(self.films) if len(self.films) > 1 else math.inf
+        if len(self.films) < 2:
+            return math.inf
+        spacings, films = zip(*list(self.films.items())[-3:], strict=True)
+        ratios = [spacing / spacings[-1] for spacing in spacings]
+        return max(_richardson_error(film, ratios) for film in zip(*films, strict=True))
 
     def watched_error(self) -> float:
         """The same for what a film model watches. A peak on the spike settles slowly."""
@@ -68,13 +72,6 @@ class Refinement:
     def whole_error(self) -> float:
         across = self.across or Errors()
         return max(self.error() + across.films, self.watched_error() + across.watched)
-
-
-def error_of_last(by_spacing: Mapping[float, Sequence[float]]) -> float:
-    """The largest relative error among the finest grid's values."""
-    spacings, rows = zip(*list(by_spacing.items())[-3:], strict=True)
-    ratios = [spacing / spacings[-1] for spacing in spacings]
-    return max(_richardson_error(values, ratios) for values in zip(*rows, strict=True))
 
 
 def differences(coarse: State, fine: State) -> Errors:

@@ -63,9 +63,9 @@ def test_the_table_holds_the_laws_and_their_slopes(seed):
     contact = rough.contact("point", rq=(3e-7, 1e-7))
     solid = scaled_of(contact, asking(mixed=own)).effects.solid
     H = rng.uniform(-3, 5, (1, 200))
-    film = solid.film_at(solid.roughness * H)
+    film = solid.film_at(solid.usual_gap * H)
     touch, above, below = (solid.touch(film * (1 + step)) for step in (0, 1e-6, -1e-6))
-    assert_allclose(touch.separation / solid.roughness, H, atol=1e-6)
+    assert_allclose(touch.separation / solid.usual_gap, H, atol=1e-6)
     modulus = 210e9 / 0.91
     expected = modulus * summit_pressure(own, 7e9 / modulus, H[0]) / contact.hertz_pressure
     assert_allclose(touch.pressure[0], expected, rtol=1e-4)

@@ -14,8 +14,8 @@ from ..discrete import DiscreteContact
 # Of the hardness. Below it a mismatch of the film is the iteration's error, and no dent.
 _NEAR = 0.5
 # Factors on a node's own compliance: with its neighbours' share, and while it gives way. Each step
-# leaves about their ratio of the pressure's excess over the hardness.
-_LUMPING, _SOFTENING = 4, 1000
+# leaves about their ratio of the excess over the hardness. A softer node can make the steps cycle.
+_LUMPING, _SOFTENING = 4, 40
 # Of a slight film.
 _EDGE_FILM = 0.2
 

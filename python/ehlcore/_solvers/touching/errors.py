@@ -1,10 +1,13 @@
 """The grid's error where the profiles may touch."""
 
+import math
 from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from ..._effects.seams import Solid
 from ..._physics.state import State
-from ..refinement import Refinement, error_of_last
+from ..refinement import Refinement
 
 
 def judged(state: State, solid: Solid) -> State:
@@ -24,8 +27,13 @@ class TouchingRefinement(Refinement):
         self.shares[state.grid.x.spacing] = self.solid.load_share(state)
 
     def error(self) -> float:
-        if len(self.shares) < 2:
-            return super().error()
-        last = list(self.shares.values())[-1]
-        shares = {spacing: (1 + share - last,) for spacing, share in self.shares.items()}
-        return max(super().error(), error_of_last(shares))
+        """The inlets of small summits are hardly resolved, so it trusts only first order. The last
+        two grids may agree by chance, so the pair before has a say too."""
+        if len(self.films) < 2:
+            return math.inf
+        spacings = list(self.films)[-3:]
+        last = self.films[spacings[-1]]
+        rows = np.array([[*np.divide(self.films[h], last), self.shares[h]] for h in spacings])
+        changes, ratios = abs(np.diff(rows, axis=0)).max(axis=1), np.divide(spacings, spacings[-1])
+        before = changes[0] / (ratios[0] ** 2 - ratios[1] ** 2)
+        return float(max(changes[-1] / (ratios[-2] - 1), before))
