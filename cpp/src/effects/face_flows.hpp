@@ -57,8 +57,12 @@ void fill_flows(const Faces& d, const FilmState& state, const ReynoldsFields& f,
     }
 
     const FaceValue<Doubles> face = face_value(grid.face_rule, f, at, d.next);
-    const OnFace oil{mean(f.film), mean(f.mass), face.epsilon, passage * normal,
-                     side_passage * cross};
+    // A closing film is sheared where it is thinnest, or thinning would drain an empty node.
+    const bool closes = grid.face_rule == FaceRule::closing;
+    const Doubles slant =
+        closes ? 0.5 * (at(f.film) - at(f.film, d.next)) / mean(f.film) : Doubles{};
+    const Doubles film = closes ? at(f.film) * at(f.film, d.next) / mean(f.film) : mean(f.film);
+    const OnFace oil{film, mean(f.mass), face.epsilon, passage * normal, side_passage * cross};
     const Driving q = drive(d, oil);
     const Doubles epsilon = face.epsilon;
     const Doubles by_epsilon = opening * (normal - q.gradient + q.by_log_sliding);
@@ -72,7 +76,9 @@ void fill_flows(const Faces& d, const FilmState& state, const ReynoldsFields& f,
              by_mass * at(f.mass_by_pressure, node);
     };
     const auto by_film = [&](Doubles of_epsilon, Index node) {
-      const Doubles smooth = by_epsilon * of_epsilon + by_mass * at(f.density, node) + by_mean_film;
+      const Doubles weight = node == 0 ? 1 - slant : 1 + slant;
+      const Doubles smooth =
+          by_epsilon * of_epsilon + by_mass * at(f.density, node) + by_mean_film * weight * weight;
       if (!texture) return smooth;
       return smooth + 0.5 * carrying * oil.mass * at(texture.drift.slope, node) -
              half * epsilon *

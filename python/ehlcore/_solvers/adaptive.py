@@ -26,6 +26,8 @@ _SHOWN_STARVATION, _LARGEST_SHOWN_GAP = 5e-3, 1e3
 # Cells in an inlet length: on the first grid, and at least on the last. With n of them, a heavy
 # load's central film is about 10%/n² too thin, but coarser grids do not show that trend.
 _FIRST_CELLS, _HEAVY_CELLS, _LIGHT_CELLS = 1.5, 5, 12
+# Nearly all of the error at a summit comes from the cells along the motion.
+_TOUCHING_CELLS = [3.0, 1.2]
 # Factors on the cells from one grid to the next.
 _SHORTEST_STEP, _USUAL_STEP, _LONGEST_STEP = 1.45, 2.0, 3.0
 
@@ -172,6 +174,8 @@ def _first_cell(contact: ScaledContact, resolution: Resolution) -> list[float]:
     cells = [max(_FIRST_CELLS, 3 * min(along / 0.9, 1)), max(_FIRST_CELLS, 2.5 * min(across, 1))]
     if contact.ellipse is None:
         cells[0] = 3.0
+    elif contact.effects.may_close:
+        cells = _TOUCHING_CELLS
     elif along < 0.7 and contact.ellipse.ry_over_rx < 5:
         # The minimum lies in side lobes, which sharpen with L and with the load.
         cells[1] = max(3 + min(contact.L, 10) / 5, 4 if along < 0.05 else 0)

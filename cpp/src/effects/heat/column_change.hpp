@@ -70,10 +70,10 @@ class ColumnChange {
     const Wide own = at_node(change.film, 0), next = at_node(change.film, 1),
                film = t_(Whole::film);
     pressure_ = half * (pressures_[0] + pressures_[1]);
-    log_film_ = (half * (own + next) + change.offset) / film;
+    const Wide slant = t_(Whole::slant), mean = half * (own + next) + change.offset;
+    log_film_ = (mean + slant * (slant * mean - (own - next))) / film;
     mass_ = half * (at_node(s_.mass, 0) + at_node(s_.mass, 1));
-    log_shape_ = t_(Whole::film_power) * log_film_ - mass_ / t_(Whole::mass) +
-                 t_(Whole::skew) * (own - next);
+    log_shape_ = 2 * log_film_ - mass_ / t_(Whole::mass) + t_(Whole::skew) * (own - next);
     gradient_ = {(pressures_[1] - pressures_[0]) * t_(Whole::step_x), Wide{}};
     if constexpr (is_plane<Wide>) {
       gradient_.y = s_.lattice.template gather<Wide>(

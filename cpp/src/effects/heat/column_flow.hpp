@@ -101,8 +101,7 @@ class ColumnFlow {
     const ReynoldsFields& f = s_.nodes;
     for (Index side = 0; side < 2; ++side) pressures_[side] = at_node(f.pressure, side);
     const Doubles own = at_node(f.film, 0), next = at_node(f.film, 1);
-    film_ = 0.5 * (own + next);
-    mass_ = max(0.5 * (at_node(f.mass, 0) + at_node(f.mass, 1)), 1e-9 * film_);
+    set_shape(own, next);
     step_ = {gather([&](Place at) { return grid.x.closeness[at.i] / grid.hx; }),
              gather([&](Place at) { return 1 / (grid.hy * grid.y.width[at.j]); })};
     gradient_ = {(pressures_[1] - pressures_[0]) * step_.x,
@@ -112,7 +111,6 @@ class ColumnFlow {
     wall_stress_ = {film_ * passage_.x * gradient_.x, film_ * passage_.y * gradient_.y};
     set_damping((next - own) * step_.x,
                 gather([&](Place at) { return cross_gradient(grid, f.film, at); }));
-    set_shape((own - next) / (own + next));
     t_.set(Whole::film, film_);
     t_.set(Whole::mass, mass_);
     t_.set(Whole::gradient_x, passage_.x * gradient_.x);
@@ -121,14 +119,16 @@ class ColumnFlow {
     t_.set(Whole::step_y, step_.y);
   }
 
-  // As in face_value().
-  void set_shape(Doubles slant) {
+  // As in face_value(). A closing film is sheared where it is thinnest, by its harmonic mean.
+  void set_shape(Doubles own, Doubles next) {
     const bool closes = s_.lattice.grid.face_rule == FaceRule::closing;
-    const Doubles root =
-        closes ? max(1 - slant * slant, broadcast<Doubles>(1e-6)) : 1 + 2 * slant * slant;
-    shape_ = 2 * film_ * film_ / mass_ * (closes ? root * root : 1 / root);
-    t_.set(Whole::skew, -2 * slant / (film_ * root));
-    t_.set(Whole::film_power, closes ? 2 + 4 * slant * slant / root : broadcast<Doubles>(2));
+    const Doubles mean = 0.5 * (own + next), slant = (own - next) / (own + next), none{};
+    const Doubles resistance = 1 + (closes ? none : 2 * slant * slant);
+    film_ = closes ? max(own * next / mean, 1e-6 * mean) : mean;
+    mass_ = max(0.5 * (at_node(s_.nodes.mass, 0) + at_node(s_.nodes.mass, 1)), 1e-9 * film_);
+    shape_ = 2 * film_ * film_ / (mass_ * resistance);
+    t_.set(Whole::skew, closes ? none : -2 * slant / (film_ * resistance));
+    t_.set(Whole::slant, closes ? slant : none);
   }
 
   void read_texture() {

@@ -21,8 +21,8 @@ enum class Whole : std::uint8_t {
   second_rubbing_by_film,
   step_x,  ///< 1 over the distance to the next column
   step_y,
-  skew,        ///< the derivative of the log fluidity by the difference of the two nodes' films
-  film_power,  ///< that by the log of their mean, at a fixed mass
+  skew,   ///< the derivative of the log fluidity by the difference of the two nodes' films
+  slant,  ///< that difference over their sum, if `film` is their harmonic mean; otherwise 0
   stress_x,
   stress_y,
   heating_stress,  ///< the part of the mean stress that works on the shear rate
