@@ -70,7 +70,7 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
                 witness = state
         finer = plan.after(grid, refinement)
         if finer is None and not is_last and outcome in _SOLVED:
-            state, outcome = iteration.iterate(state, FINAL)
+            state, outcome = _finished(iteration, state)
             if outcome is Outcome.CONVERGED:
                 state = iteration.problem.examined(state)
                 refinement.add(state)
@@ -80,7 +80,7 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
         if retries.fallback and outcome is not Outcome.CONVERGED:
             state, refinement = retries.fallback
             iteration = method_on(state.grid)
-            state, outcome = iteration.iterate(iteration.problem.posed_from(state), FINAL)
+            state, outcome = _finished(iteration, iteration.problem.posed_from(state))
             state = iteration.problem.examined(state)
             break
         if finer is None or (outcome is Outcome.BLOCKED and plan.is_out_of_reach(state)):
@@ -95,6 +95,13 @@ def solve_nested(plan: Plan, method_on: Callable[[Grid], Iteration], guess: Gues
     if not problem.contact.effects.has_solid:  # whose stiffness would magnify the last digits
         state = replace(state, H=problem.film(state.P, state.H0))
     return Run(state, outcome, refinement.whole_error(), iteration.splitting_names(state), witness)
+
+
+def _finished(iteration: Iteration, nearly: State) -> tuple[State, Outcome]:
+    state, outcome = iteration.iterate(nearly, FINAL)
+    if outcome is not Outcome.CONVERGED and iteration.problem.effects.may_close:
+        return continued(iteration, nearly, FINAL)
+    return state, outcome
 
 
 class _Retries:

@@ -80,9 +80,9 @@ def test_the_same_oil_passes_every_crest_and_every_cavity():
 @no_heat
 def test_no_oil_is_lost_while_dry_spots_come_and_go():
     """In a whole cycle of the speed, as much leaves the outlet as passes the centre."""
-    contact = closing.wavy_roller(0.02, amplitude=1e-7, wavelength=1e-4)
-    times = np.linspace(0, 0.2, 201)
-    speeds = 0.02 * (1 - 0.95 * np.sin(np.pi * times / 0.1) ** 2)
+    contact = closing.wavy_roller(0.02, amplitude=2e-7, wavelength=1e-4)
+    times = np.linspace(0, 0.4, 201)
+    speeds = 0.03 * (1 - 0.97 * np.sin(np.pi * times / 0.2) ** 2)
     run = list(simulate(contact, mixed=True, times=times, mean_speed=(times, speeds)))
     shares = [s.asperity_load_share for s in run]
     assert min(shares) < 0.1 < 0.5 < max(shares)
