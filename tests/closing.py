@@ -1,4 +1,4 @@
-"""Contacts whose profiles may close the film, for tests and benchmarks. The rough body is at rest."""
+"""Contacts whose profiles may close the film. The rough body is at rest."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter

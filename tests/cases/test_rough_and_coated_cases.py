@@ -134,6 +134,14 @@ def test_sweeps_have_the_new_columns(command, write):
     assert float(thick["max_interface_shear (Pa)"]) < float(thick["max_shear (Pa)"])
 
 
+def test_the_example_of_dry_spots_touches(command, write):
+    case = Case.load(write(command("example dry-spots").out))
+    with pytest.warns(ehlcore.AccuracyWarning, match="more cells"):
+        s = case.solve(cells=(256, 96))
+    assert 0 < s.asperity_load_share < 0.2
+    assert s.minimum_film > 0
+
+
 def test_the_stribeck_example_runs_from_boundary_friction_to_a_full_film(command, write):
     done = command(f"sweep {write(command('example stribeck').out)} --jobs 1")
     assert (done.status, done.err) == (0, "")

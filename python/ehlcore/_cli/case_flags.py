@@ -72,7 +72,7 @@ def define_case_flags(command: argparse.ArgumentParser) -> None:
     solver.add_argument(
         "--mixed",
         action=argparse.BooleanOptionalAction,
-        help="let the asperities share the load, which needs a --roughness",
+        help="let the asperities share the load, which needs a --roughness or a case's profile",
     )
     solver.add_argument(
         "--tolerance",

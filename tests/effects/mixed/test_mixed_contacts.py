@@ -11,6 +11,7 @@ from scipy.optimize import root
 
 import hot
 import rough
+import steel
 from ehlcore import (
     AccuracyWarning,
     Asperities,
@@ -111,6 +112,18 @@ def test_a_creeping_contact_is_the_dry_rough_one():
     assert_allclose(s.H, dry.x[1:], atol=1e-3 * sigma)
     assert s.Hc < 0
     assert results(s)[2:] == pytest.approx([1, 0.1], abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("modulus", "load", "roughness"), [(220e9, 5e4, 7e-9), (220e9, 5e4, 3e-8), (1e7, 400, 2.8e-7)]
+)
+def test_very_smooth_or_soft_bodies_at_rest_have_hertz_s_pressure(modulus, load, roughness):
+    contact = steel.roller(
+        reduced_modulus=modulus, load_per_length=load, roughness=roughness, mean_speed=0
+    )
+    s = solve(contact, mixed=True, cells=4096)
+    assert s.max_pressure == pytest.approx(contact.hertz_pressure, rel=0.05)
+    assert s.asperity_load_share > 0.99
 
 
 @pytest.mark.parametrize("kind", GRIDS)

@@ -160,6 +160,16 @@ def test_a_thick_film_is_the_full_film(make):
     assert s.friction_coefficient == pytest.approx(full.friction_coefficient, rel=0.015)
 
 
+@no_heat
+def test_moving_waves_in_a_thick_film_are_those_of_the_full_film():
+    waves = Profile.waviness(amplitude=5e-8, wavelength=1e-4)
+    contact = steel.roller(slide_roll=0.5, profiles=(waves, None))
+    *_, s = simulate(contact, mixed=True, duration=1e-3)
+    *_, full = simulate(contact, duration=1e-3)
+    inside = np.linspace(-0.8, 0.7, 50)
+    assert_allclose(np.interp(inside, s.X, s.H), np.interp(inside, full.X, full.H), rtol=0.02)
+
+
 @pytest.mark.parametrize("roughness", [None, 1e-7])
 def test_the_heat_is_that_of_the_friction_once(roughness):
     contact = closing.wavy_roller(0.02, lubricant=EYRING, roughness=roughness)

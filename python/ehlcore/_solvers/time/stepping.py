@@ -97,7 +97,7 @@ class Stepper:
         newton = self._newton(moment)
         history = self._history(newton.problem, moment, rate, growth)
         # Where a film closes, the second-order formula can owe more oil than a node has.
-        if newton.problem.effects.may_close and history.min() < 0:
+        if newton.problem.effects.may_close and history[~newton.problem.grid.is_edge].min() < 0:
             growth = 0.0
             history = self._history(newton.problem, moment, rate, growth)
         past = []

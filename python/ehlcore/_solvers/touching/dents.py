@@ -39,11 +39,11 @@ class SolidStep:
         if P.max() < _NEAR * hardness and state.H[is_edge].min() > self._solid.usual_gap:
             return
         dent, own = problem.mismatch(state), problem.reynolds.compliance
-        gives_way = (dent + _LUMPING * own * (P - hardness) > 0) & (P > _NEAR * hardness)
-        softness = _SOFTENING * own * gives_way
+        gives_way = (dent + _LUMPING * own * (P - hardness) > 0) & (_NEAR * hardness < P)
+        softness = np.where(gives_way, _SOFTENING * own, 0.0)
         self.gap = self.gap + dent * gives_way - softness * hardness
         # The domain's edge, such as a roller's end, has no pressure to hold it up.
-        self._is_held = is_edge & (state.H <= self._solid.usual_gap)
+        self._is_held = is_edge & (self._solid.usual_gap >= state.H)
         free = self._solid.film_at((touch.separation - dent)[self._is_held])
         self._is_held[self._is_held] = free < _EDGE_FILM * self._solid.slight_film
         self.fields[3:] = touch.opening * ~self._is_held, softness

@@ -11,11 +11,9 @@ from ..discrete import DiscreteContact, Squeeze
 from ..iteration import Iteration, Outcome, Target
 
 _SMOOTH = Target(error=3e-2, load_error=1e-2, most_steps=40)
+_LINE_IN_TIME = _SMOOTH._replace(most_steps=12)
 # A plane has so many cavities that some edge is always on the move.
-_LINE_IN_TIME, _PLANE_IN_TIME = (
-    _SMOOTH._replace(most_steps=12),
-    _SMOOTH._replace(error=0.1, most_steps=24),
-)
+_PLANE_IN_TIME = _SMOOTH._replace(error=0.1, most_steps=24)
 _DIRECT_STEPS = 25
 # In X over the speed. A deep valley fills slowly from a thin film, so the last step is very long.
 _FIRST_STEP, _SHORTEST_STEP, _LONGEST_STEP = 0.1, 1e-5, 1e5
@@ -56,7 +54,8 @@ def _in_time(
     time, length = (0.0 if state.share < 1 else 2.0), _FIRST_STEP
     in_time = _LINE_IN_TIME if problem.contact.is_line else _PLANE_IN_TIME
     mass, affordable = problem.mass(state), int(_MOST_WORK / problem.grid.size)
-    for _ in range(min(max(affordable, _FEWEST_TIME_STEPS), _MOST_TIME_STEPS)):
+    fewest = _FEWEST_TIME_STEPS * (3 if state.share < 1 else 1)
+    for _ in range(min(max(affordable, fewest), _MOST_TIME_STEPS)):
         share = min(time + length, 1.0)
         hastened = haste ** min(max(2 - time - length, 0), 1)
         rate = max(problem.speed(share, hastened), 1e-3) / length
