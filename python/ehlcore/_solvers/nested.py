@@ -114,7 +114,7 @@ class _Retries:
         self._failures = 0
         self._heated_failure: State | None = None
         self.fallback: tuple[State, Refinement] | None = None
-        """The last solution whose error is known. It serves better than a failure."""
+        """The last solution that is worth having. It serves better than a failure."""
 
     @property
     def are_spent(self) -> bool:
@@ -146,8 +146,9 @@ class _Retries:
     def keep(self, iteration: Iteration, state: State, refinement: Refinement) -> None:
         """As the fallback. But on a finer grid, a profile may rightly make the film vanish."""
         is_smooth = iteration.problem.contact.effects.gap.is_smooth
-        is_unruly = self._plan.touching is not None or (is_smooth and refinement.across is not None)
-        if is_unruly and len(refinement.films) > 1 and self._plan.tolerance < math.inf:
+        is_known = refinement.across is not None and len(refinement.films) > 1
+        is_worth = self._plan.touching is not None or (is_smooth and is_known)
+        if is_worth and self._plan.tolerance < math.inf:
             self.fallback = state, deepcopy(refinement)
 
     def to_blame(self, last: State, outcome: Outcome) -> State:
