@@ -20,6 +20,19 @@ struct Driving {
   Doubles by_log_sliding;  ///< which grows as the viscosity does
 };
 
+/// The film on a face, with twice its derivatives by those of the two nodes.
+struct ShearedFilm {
+  Doubles film, own_weight, next_weight;
+};
+
+/// A closing film is sheared where it is thinnest, or thinning would drain an empty node.
+EHLCORE_INLINE ShearedFilm sheared_film(FaceRule rule, Doubles own, Doubles next) {
+  const Doubles mean = 0.5 * (own + next);
+  if (rule != FaceRule::closing) return {mean, broadcast<Doubles>(1), broadcast<Doubles>(1)};
+  const Doubles own_share = own / mean, next_share = next / mean;
+  return {own * next_share, next_share * next_share, own_share * own_share};
+}
+
 /// drive(faces, OnFace) gives the oil's Driving.
 template <class Drive>
 void fill_flows(const Faces& d, const FilmState& state, const ReynoldsFields& f, Index j,
@@ -57,12 +70,9 @@ void fill_flows(const Faces& d, const FilmState& state, const ReynoldsFields& f,
     }
 
     const FaceValue<Doubles> face = face_value(grid.face_rule, f, at, d.next);
-    // A closing film is sheared where it is thinnest, or thinning would drain an empty node.
-    const bool closes = grid.face_rule == FaceRule::closing;
-    const Doubles slant =
-        closes ? 0.5 * (at(f.film) - at(f.film, d.next)) / mean(f.film) : Doubles{};
-    const Doubles film = closes ? at(f.film) * at(f.film, d.next) / mean(f.film) : mean(f.film);
-    const OnFace oil{film, mean(f.mass), face.epsilon, passage * normal, side_passage * cross};
+    const ShearedFilm sheared = sheared_film(grid.face_rule, at(f.film), at(f.film, d.next));
+    const OnFace oil{sheared.film, mean(f.mass), face.epsilon, passage * normal,
+                     side_passage * cross};
     const Driving q = drive(d, oil);
     const Doubles epsilon = face.epsilon;
     const Doubles by_epsilon = opening * (normal - q.gradient + q.by_log_sliding);
@@ -75,10 +85,9 @@ void fill_flows(const Faces& d, const FilmState& state, const ReynoldsFields& f,
       return by_epsilon * by_log_fluidity * at(f.log_fluidity_slope, node) +
              by_mass * at(f.mass_by_pressure, node);
     };
-    const auto by_film = [&](Doubles of_epsilon, Index node) {
-      const Doubles weight = node == 0 ? 1 - slant : 1 + slant;
+    const auto by_film = [&](Doubles of_epsilon, Doubles weight, Index node) {
       const Doubles smooth =
-          by_epsilon * of_epsilon + by_mass * at(f.density, node) + by_mean_film * weight * weight;
+          by_epsilon * of_epsilon + by_mass * at(f.density, node) + by_mean_film * weight;
       if (!texture) return smooth;
       return smooth + 0.5 * carrying * oil.mass * at(texture.drift.slope, node) -
              half * epsilon *
@@ -88,8 +97,8 @@ void fill_flows(const Faces& d, const FilmState& state, const ReynoldsFields& f,
     put(out.flow, opening * epsilon * (normal - q.gradient) + drift * oil.mass);
     put(out.by_own_pressure, by_pressure(face.by_own_log_fluidity, 0) - by_rise);
     put(out.by_next_pressure, by_pressure(face.by_other_log_fluidity, d.next) + by_rise);
-    put(out.by_own_film, by_film(face.by_own_film, 0));
-    put(out.by_next_film, by_film(face.by_other_film, d.next));
+    put(out.by_own_film, by_film(face.by_own_film, sheared.own_weight, 0));
+    put(out.by_next_film, by_film(face.by_other_film, sheared.next_weight, d.next));
     put(out.by_cross_difference, -opening * cross_scale * epsilon * q.by_cross * side_passage);
     if (!texture) return;
     put(out.by_own_oil, 0.5 * drift * at(f.mass_by_pressure));
