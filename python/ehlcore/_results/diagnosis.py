@@ -100,6 +100,9 @@ def detail_doubts(grid: Grid, detail: tuple[float, float]) -> Doubts:
 
 
 def _moving_profiles(contact: ScaledContact, grid: Grid) -> Doubts:
+    operation = contact.setting and contact.setting.operation
+    if operation and operation.mean_speed == 0:
+        return
     extents = contact.effects.gap.extents(grid.domain)
     for name, extent, sign in zip(("first", "second"), extents, (1, -1), strict=False):
         if math.isfinite(extent.along) and abs(1 + sign * contact.slide_roll / 2) > 1e-9:

@@ -188,6 +188,12 @@ def test_summits_on_a_profile_stay_within_the_hardness():
     assert load_of(s) == pytest.approx(1, rel=1e-6)
 
 
+def test_a_wavy_rough_roller_at_rest_stands_on_its_crests_without_a_warning():
+    s = solve(closing.wavy_roller(0, roughness=1e-7), mixed=True)
+    assert s.asperity_load_share == pytest.approx(1, abs=1e-3)
+    assert s.max_pressure > 2 * s.contact.hertz_pressure
+
+
 @coarse_grids
 def test_the_ends_of_an_uncrowned_roller_touch_with_a_warning():
     roller = Profile.crowned_roller(length=0.01)
