@@ -260,7 +260,11 @@ class Solid(Effect):
         return 0 * state.P if touch is None else state.grid.without_edge(touch.borne(state.P))
 
     def load_share(self, state: State) -> float:
-        return state.grid.integral(self.borne(state)) / state.grid.integral(self.shown(state).P)
+        if (touch := self.touch(state.H)) is None:
+            return 0.0
+        grid, total = state.grid, state.P + touch.pressure
+        borne, whole = (grid.integral(grid.without_edge(P)) for P in (touch.borne(state.P), total))
+        return borne / whole
 
     def film_at(self, separation: Floats) -> Floats:
         return separation

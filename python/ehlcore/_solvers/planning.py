@@ -178,14 +178,14 @@ def plan(
     ranks: Ranks | None,
 ) -> Plan:
     defaults = _LINE if contact.is_line else _POINT
+    slack, touching = _USUAL_SLACK, None
     if contact.effects.may_close:
+        slack, touching = _TOUCHING_SLACK, contact.effects.solid
         defaults = replace(
             defaults, grid_error=_TOUCHING_ERROR, most_cells=_MOST_TOUCHING_CELLS[contact.is_line]
         )
     error, most_cells = defaults.grid_error if cells is None else math.inf, defaults.most_cells
-    slack, most_cells = _USUAL_SLACK, int(most_cells / contact.effects.film.effort)
-    if contact.effects.may_close:
-        slack = _TOUCHING_SLACK
+    most_cells = int(most_cells / contact.effects.film.effort)
     if tolerance is not None:
         slack = 1.0
         error = checks.within("tolerance", tolerance, FINEST_TOLERANCE, 0.5)
@@ -226,7 +226,7 @@ def plan(
         starvation,
         domain is not None,
         slack,
-        contact.effects.solid if contact.effects.may_close else None,
+        touching,
     )
 
 
