@@ -4,7 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from ._core import __version__
-from ._numerics.banded import AqifFactors, PaqifResult, aqif_factor, aqif_solve, paqif_solve
+from ._numerics.banded.factors import AqifFactors, aqif_factor
+from ._numerics.banded.lcp import PaqifResult, paqif_solve
+from ._numerics.banded.linear import aqif_solve
 from ._old_pickles import find_old_modules
 from ._support.errors import AccuracyWarning, ConvergenceError, MixedLubricationError
 

@@ -11,7 +11,8 @@ from collections.abc import Callable
 import numpy as np
 import scipy.linalg.lapack
 
-from ..._numerics.banded import aqif_solve, paqif_solve
+from ..._numerics.banded.lcp import paqif_solve
+from ..._numerics.banded.linear import aqif_solve
 from ..._support.checks import Floats
 from . import paper
 from .report import OURS, THEIRS, Report

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._support import checks
-from .._support.checks import Floats
+from ..._support import checks
+from ..._support.checks import Floats
 
 
 class Bands(NamedTuple):

@@ -1,0 +1,1 @@
+"""The banded solvers that users call."""

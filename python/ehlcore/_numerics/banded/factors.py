@@ -1,0 +1,91 @@
+"""The factors of a banded matrix, kept for many solves."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from ... import _core
+from ..._support import checks
+from ..._support.checks import Floats
+from ..._support.naming import public
+from ..ranks import Ranks, interrupts_in_step, ranks_of
+from .arguments import core_options, prepared_together, read_matrix, warn_ill_conditioned
+from .arrays import Sides
+
+
+@public
+class AqifFactors:
+    """The factors of a banded matrix, or of a stack of them. Made by `aqif_factor`."""
+
+    def __init__(
+        self,
+        shape: tuple[int, ...],
+        factors: _core.FactorStack,
+        ranks: Ranks | None,
+        _arguments: tuple[Any, ...] = (),
+    ) -> None:
+        self._shape = shape
+        self._factors = factors
+        self._ranks = ranks
+        self._arguments = _arguments
+
+    def solve(self, b: ArrayLike) -> Floats:
+        """Solve A x = b, with the shapes and the guarantees of `aqif_solve`."""
+
+        def prepare() -> tuple[Sides, tuple[Any, ...]]:
+            rhs = checks.real_array("b", b)
+            sides = Sides(self._shape, rhs.shape)
+            flat = sides.flatten("b", rhs)
+            if len(self._shape) == 2:
+                flat = flat.reshape(1, flat.shape[0] * flat.shape[1], flat.shape[2])
+            elif sides.stack != self._shape[:-2]:
+                raise ValueError(
+                    f"b is a stack of shape {sides.stack}, but the factors' is {self._shape[:-2]}"
+                )
+            return sides, (flat,)
+
+        with interrupts_in_step(self._ranks):
+            sides, arguments = prepared_together(self._ranks, prepare)
+            x, doubtful = self._factors.solve(*arguments)
+        if doubtful:
+            warn_ill_conditioned()
+        return sides.restore(x)
+
+    def __reduce__(self) -> tuple[Callable[..., "AqifFactors"], tuple[object, ...]]:
+        """A pickle holds the matrix, since the factors' layout depends on the processor."""
+        if self._ranks is not None:
+            raise TypeError("factors that are spread over ranks cannot be pickled or copied")
+        lower, upper, partitions, threads, cholesky = self._arguments
+        options = {"partitions": partitions or None, "threads": threads or None}
+        factor = partial(aqif_factor, reduced="cholesky" if cholesky else "lu", **options)
+        return factor, ((lower, upper), self._factors.matrices().reshape(self._shape))
+
+    def __repr__(self) -> str:
+        return f"<AqifFactors of a band of shape {self._shape}>"
+
+
+@public
+def aqif_factor(
+    l_and_u: Any,
+    ab: ArrayLike | None = None,
+    *,
+    partitions: int | None = None,
+    threads: int | None = None,
+    reduced: Literal["lu", "cholesky"] = "lu",
+    comm: Any = None,
+) -> AqifFactors:
+    """Factor `(l, u), ab`, or a dense or sparse `A`, for many solves. See `aqif_solve`."""
+    ranks = ranks_of(comm)
+
+    def prepare() -> tuple[tuple[int, ...], tuple[Any, ...]]:
+        bands = read_matrix(l_and_u, ab, ranks)
+        options = core_options(partitions, threads, reduced, ranks)
+        return bands.ab.shape, (*bands.flattened(bands.ab.shape[:-2]), *options)
+
+    with interrupts_in_step(ranks):
+        shape, arguments = prepared_together(ranks, prepare)
+        return AqifFactors(
+            shape, _core.FactorStack(*arguments), ranks, arguments[:2] + arguments[3:6]
+        )

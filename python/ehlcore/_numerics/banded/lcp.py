@@ -1,0 +1,98 @@
+"""Banded complementarity problems by PAQIF."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ... import _core
+from ..._support import checks
+from ..._support.checks import Floats, Mask
+from ..._support.errors import ConvergenceError
+from ..._support.naming import public
+from ..ranks import interrupts_in_step, ranks_of
+from .arguments import core_options, prepared_together, read_system, warn_ill_conditioned
+from .arrays import Sides
+
+
+@public
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PaqifResult:
+    """What `paqif_solve` found. For several problems, the scalars describe the worst."""
+
+    x: Floats
+    active: Mask
+    """Where `x` is at one of its bounds."""
+    iterations: int
+    """How many factorizations of the full order it took."""
+    residual: float
+    """The largest |x - clip(x - (A x - b), lower, upper)|, which is 0 at the solution."""
+    converged: bool
+
+
+@public
+def paqif_solve(
+    l_and_u: Any,
+    ab: ArrayLike | None = None,
+    b: ArrayLike | None = None,
+    *,
+    lower: ArrayLike | None = 0.0,
+    upper: ArrayLike | None = None,
+    x0: ArrayLike | None = None,
+    method: Literal["exact", "single_pass"] = "exact",
+    partitions: int | None = None,
+    threads: int | None = None,
+    reduced: Literal["lu", "cholesky"] = "lu",
+    comm: Any = None,
+) -> PaqifResult:
+    """Solve a banded linear complementarity problem.
+
+    Finds `lower <= x <= upper` such that `A x - b` is >= 0 where x is at its lower bound, <= 0
+    where it is at its upper bound, and 0 elsewhere. The matrix, `b` and the last four options
+    are as for `aqif_solve`.
+
+    lower, upper: numbers or arrays that broadcast to x; None or an infinity is no bound.
+    x0: a guess, such as the solution of a nearby problem.
+    method: "exact" solves the problem, or raises `ConvergenceError`. "single_pass" is the
+        paper's seven steps, a smoother: it returns whatever they give, with its true residual.
+    """
+    ranks = ranks_of(comm)
+
+    def prepare() -> tuple[tuple[Sides, Floats, Floats], tuple[Any, ...]]:
+        bands, rhs = read_system(l_and_u, ab, b, ranks)
+        sides = Sides(bands.ab.shape, rhs.shape)
+        low = checks.real_array("lower", -np.inf if lower is None else lower)
+        high = checks.real_array("upper", np.inf if upper is None else upper)
+        return (sides, low, high), (
+            *bands.flattened(sides.stack),
+            sides.flatten("b", rhs),
+            sides.flatten("lower", low) if low.ndim else low,
+            sides.flatten("upper", high) if high.ndim else high,
+            None if x0 is None else sides.flatten("x0", checks.real_array("x0", x0)),
+            checks.choice("method", method, ("exact", "single_pass")) == "single_pass",
+            *core_options(partitions, threads, reduced, ranks),
+        )
+
+    with interrupts_in_step(ranks):
+        (sides, low, high), arguments = prepared_together(ranks, prepare)
+        x, iterations, residual, converged, doubtful = _core.paqif_solve(*arguments)
+    x = sides.restore(x)
+    result = PaqifResult(
+        x=x,
+        active=(x == low) | (x == high),
+        iterations=iterations,
+        residual=residual,
+        converged=converged,
+    )
+    if not converged and method == "exact":
+        raise ConvergenceError(
+            f"no solution was found in {iterations} iterations (residual {residual:.3g}). One is "
+            "certain to exist if the matrix is an M-matrix, positive definite, or diagonally "
+            "dominant with a positive diagonal. A singular matrix needs loads that its bounds "
+            "can balance. Check its signs and its conditioning, or pass a closer x0.",
+            result,
+        )
+    if doubtful:
+        warn_ill_conditioned()
+    return result

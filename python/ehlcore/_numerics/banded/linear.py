@@ -1,0 +1,71 @@
+"""Banded linear systems by AQIF."""
+
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from ... import _core
+from ..._support.checks import Floats
+from ..._support.naming import public
+from ..ranks import interrupts_in_step, ranks_of
+from .arguments import core_options, prepared_together, read_system, warn_ill_conditioned
+from .arrays import Sides
+
+
+@public
+def aqif_solve(
+    l_and_u: Any,
+    ab: ArrayLike | None = None,
+    b: ArrayLike | None = None,
+    *,
+    partitions: int | None = None,
+    threads: int | None = None,
+    reduced: Literal["lu", "cholesky"] = "lu",
+    comm: Any = None,
+) -> Floats:
+    """Solve A x = b to a backward error below 1e-13.
+
+    Call it as `aqif_solve((l, u), ab, b)`, with `ab[u + i - j, j] = A[i, j]` as for
+    `scipy.linalg.solve_banded`, or as `aqif_solve(A, b)` with a dense or SciPy sparse matrix.
+    `b` is (n,) or (n, k). Leading axes hold stacks of systems. The inputs are not modified.
+
+    partitions: how many blocks are factored independently; by default, as many as is fastest.
+    threads: the most to use; by default OpenMP's count, which follows OMP_NUM_THREADS.
+    reduced: "lu" factors the system that couples the blocks with pivoting; "cholesky" solves
+        its normal equations, as the paper does.
+    comm: an mpi4py intracommunicator. Each rank then passes its own consecutive columns of `ab`
+        and the same rows of `b`, any number of them, and gets those rows of x.
+
+    Raises `numpy.linalg.LinAlgError` for a singular matrix. Warns with `AccuracyWarning` if the
+    solution shows the matrix to be so ill-conditioned that few digits of x can be trusted.
+    """
+    has_defaults = comm is None and partitions is None and type(reduced) is str and reduced == "lu"
+    x, doubtful = (has_defaults and _core.aqif_solve_plain(l_and_u, ab, b, threads)) or _solve_any(
+        l_and_u, ab, b, partitions, threads, reduced, comm
+    )
+    if doubtful:
+        warn_ill_conditioned()
+    return x
+
+
+def _solve_any(
+    l_and_u: object,
+    ab: object,
+    b: object,
+    partitions: object,
+    threads: object,
+    reduced: str,
+    comm: object,
+) -> tuple[Floats, bool]:
+    ranks = ranks_of(comm)
+
+    def prepare() -> tuple[Sides, tuple[Any, ...]]:
+        bands, rhs = read_system(l_and_u, ab, b, ranks)
+        sides = Sides(bands.ab.shape, rhs.shape)
+        options = core_options(partitions, threads, reduced, ranks)
+        return sides, (*bands.flattened(sides.stack), sides.flatten("b", rhs), *options)
+
+    with interrupts_in_step(ranks):
+        sides, arguments = prepared_together(ranks, prepare)
+        x, doubtful = _core.aqif_solve(*arguments)
+    return sides.restore(x), doubtful
