@@ -16,6 +16,8 @@ from numpy.testing import assert_allclose
 
 import ehlcore
 import steel
+from ehlcore._effects.catalogue import EFFECTS
+from ehlcore._numerics.ranks import interrupts_in_step, ranks_of
 from matrices import (
     backward_error,
     dominant_band,
@@ -25,6 +27,7 @@ from matrices import (
     to_sparse,
     toeplitz_band,
 )
+from summits import Summits
 
 WORLD = MPI.COMM_WORLD
 IS_LAST = WORLD.rank == WORLD.size - 1
@@ -186,10 +189,17 @@ def errors_on_one_rank():
             ehlcore.solve(ball, cells=64 + IS_LAST, comm=WORLD)
         with pytest.raises(ValueError, match="'newton' on several ranks"):
             ehlcore.solve(ball, method="Lhs1", comm=WORLD)
-        with pytest.raises(ValueError, match="not with several MPI ranks"):
-            ehlcore.solve(steel.ball(oil_layer=1e-7), comm=WORLD)
-        with pytest.raises(ValueError, match="not with several MPI ranks"):
-            ehlcore.simulate(ball, duration=1, comm=WORLD)
+        with pytest.raises(ValueError, match="ranks must agree"):
+            ehlcore.simulate(ball, duration=1 + IS_LAST, comm=WORLD)
+    # No survey looks at this strip, which only the last rank holds.
+    spoilt = ehlcore.Profile(lambda x, y: np.where((abs(x - 1.25) < 1e-9) & (y == 0), np.nan, 0))
+    with pytest.raises(ValueError, match="one finite height"):
+        ehlcore.solve(
+            ehlcore.PointContact.from_moes(20, 10, profiles=(spoilt, None)),
+            cells=(72, 20),
+            domain=(-3, 1.5, -2, 2),
+            comm=WORLD,
+        )
 
 
 def contacts():
@@ -221,6 +231,16 @@ def contacts():
         assert found == pytest.approx(expected, rel=0.2)
 
 
+def a_new_effect():
+    """It knows nothing of ranks."""
+    EFFECTS.append(Summits)
+    ball, grid = steel.ball(roughness=6e-8), {"cells": 72, "domain": (-4.5, 1.5, -3, 3)}
+    serial, part = (ehlcore.solve(ball, comm=comm, **grid) for comm in (None, WORLD))
+    assert part.summit_load == pytest.approx(serial.summit_load, rel=1e-6)
+    assert_allclose(part.gather().summit_P, serial.summit_P, atol=1e-6)
+    EFFECTS.remove(Summits)
+
+
 class InterruptsWhenRead(int):
     """A number that brings Ctrl-C to one rank while the input is being checked."""
 
@@ -247,11 +267,15 @@ def threads_and_interrupts():
         threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
         solve(ball, cells=2048, comm=WORLD)
+    if IS_LAST:
+        threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt), interrupts_in_step(ranks_of(WORLD)):
+        list(ehlcore.simulate(steel.roller(), duration=1, steps=10**5, comm=WORLD))
 
 
 if __name__ == "__main__":
     warnings.simplefilter("error")
-    warnings.filterwarnings("ignore", "the inlet is too short|a grid of 101")
+    warnings.filterwarnings("ignore", "the inlet is too short|a grid of (101|72)")
     for check in (
         threads_and_interrupts,
         linear_systems,
@@ -261,6 +285,7 @@ if __name__ == "__main__":
         complementarity,
         errors_on_one_rank,
         contacts,
+        a_new_effect,
     ):
         if check.__name__ in sys.argv[1:] or len(sys.argv) == 1:
             check()

@@ -57,8 +57,7 @@ std::shared_ptr<HeatedFilm> make_heated_film(const Reynolds& reynolds, const Lay
   require(heated_columns.size() == grid.nx - 1 && heated_rows.size() == grid.ny && entries > 0 &&
               std::ssize(modes.to_modes) == entries && std::ssize(modes.to_rows) == entries &&
               std::ssize(reach) == grid.nx - 1 && grid.nx > 2 && std::ranges::min(reach) > 0 &&
-              grid.ny != 2 && centre_row >= 0 && centre_row <= grid.ny &&
-              !reynolds.slabs().chain.is_distributed(),
+              grid.ny != 2 && centre_row >= 0 && centre_row <= grid.ny,
           "the heat does not match the grid");
   HeatProblem problem{layers,
                       oil,
@@ -70,8 +69,8 @@ std::shared_ptr<HeatedFilm> make_heated_film(const Reynolds& reynolds, const Lay
                       listed(heated_rows),
                       reach,
                       centre_row};
-  const Computation computation;
-  return EHLCORE_DISPATCH(heated_film(grid, std::move(problem), threads));
+  const Computation computation(reynolds.slabs().chain.communicator());
+  return EHLCORE_DISPATCH(heated_film(grid, reynolds.slabs(), std::move(problem), threads));
 }
 
 // The arrays are kept as attributes, until the next call.

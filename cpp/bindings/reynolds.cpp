@@ -34,19 +34,16 @@ std::unique_ptr<Reynolds> make_reynolds(const Grid& grid, const Fluid& fluid,
   require(std::ssize(starts) == slabs.chain.size() + 1 && slabs.held() == grid.nx,
           "the slabs do not match the grid");
   require(grid.nx >= 3 && grid.ny >= 1, "the grid is too small");
-  Axes axes = stretched ? Axes{stretched->first, stretched->second} : Axes::uniform(grid);
-  require(axes.x.nodes() == grid.nx && axes.y.nodes() == grid.ny && axes.x.lattice_points() >= 3 &&
+  Axes axes = stretched ? Axes{stretched->first, stretched->second}
+                        : Axes{Axis(slabs.total()), Axis(grid.ny)};
+  require(axes.x.nodes() == slabs.total() && axes.y.nodes() == grid.ny &&
+              axes.x.lattice_points() >= 3 &&
               axes.x.lattice_points() == axes.x.last() - axes.x.first() + 1 &&
               axes.y.lattice_points() >= std::min<Index>(grid.ny, 2) &&
-              !(stretched && comm != nullptr) && !(grid.mirrored && axes.y.first() > 0),
+              !(grid.mirrored && axes.y.first() > 0),
           "the axes do not match the grid");
   const Computation computation(comm);
   return std::make_unique<Reynolds>(grid, std::move(axes), slabs, fluid, elastic, threads);
-}
-
-void fill_ghosts(const Reynolds& reynolds, Array& field) {
-  field_of(reynolds, field);
-  reynolds.slabs().fill_ghosts(field.mutable_data(), reynolds.grid().ny);
 }
 
 Array deform(const Reynolds& reynolds, const Array& pressure) {
@@ -146,7 +143,7 @@ Array advance_own(const NewtonSystem& system, const Cavitation& cavitation, cons
   double* out = field.mutable_data();
   const double* film = field_of(reynolds, new_film);
   {
-    const Computation computation;
+    const Computation computation(communicator_of(reynolds));
     system.advance_own(cavitation, film, share, out);
   }
   return field;
@@ -162,7 +159,7 @@ Array advance_film_unknowns(NewtonSystem& system, double share) {
   Array values = new_film_unknowns(system);
   double* out = values.mutable_data();
   {
-    const Computation computation;
+    const Computation computation(communicator_of(system.reynolds()));
     system.advance_film_unknowns(share, out);
   }
   return values;
@@ -172,7 +169,7 @@ py::tuple settle_film_unknowns(NewtonSystem& system, double tolerance, Index mos
   Array values = new_film_unknowns(system);
   double *out = values.mutable_data(), change = 0;
   {
-    const Computation computation;
+    const Computation computation(communicator_of(system.reynolds()));
     change = system.settle_film_unknowns(tolerance, most_iterations, out);
   }
   return py::make_tuple(values, change);
@@ -224,7 +221,6 @@ void bind_reynolds(py::module_& module) {
   py::class_<Reynolds>(module, "Reynolds")
       .def(py::init(&make_reynolds), py::keep_alive<1, 3>(), py::keep_alive<1, 4>(),
            py::keep_alive<1, 6>())
-      .def("fill_ghosts", fill_ghosts, py::arg("field").noconvert())
       .def("deform", deform)
       .def_property_readonly("compliance", &Reynolds::compliance)
       .def("influence", [](const Reynolds& self, Index j,

@@ -96,7 +96,7 @@ class Contact {
     std::fill_n(reach.begin(), 11, 3);
     const HeatedBody body{setup_.resistance, 20, 0};
     heat_ = EHLCORE_DISPATCH(heated_film(
-        reynolds_.grid(),
+        reynolds_.grid(), reynolds_.slabs(),
         {lobatto(),
          {setup_.knots.data(), knots_each_way, knots_each_way, 8, 1, 0.05, temperature_step, inlet},
          setup_.peclet,

@@ -2,7 +2,6 @@
 
 import json
 import pickle
-from dataclasses import dataclass
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,41 +12,16 @@ from ehlcore import LineDeformation, PointDeformation, Solution, _core, simulate
 from ehlcore._cases.sweep.points import Point
 from ehlcore._cases.sweep.results import Result, ResultTable
 from ehlcore._effects.catalogue import EFFECTS
-from ehlcore._effects.declarations import Field, Scalar
-from ehlcore._effects.seams import Elastic, Film, Solid, Touch
+from ehlcore._effects.seams import Elastic, Film
 from ehlcore._output.time_table import TimeTable
 from ehlcore._results.data import as_solved, changed, details_of
 from ehlcore._results.outputs import scalars
 from steel import ball, oil, roller
+from summits import Summits
 
 pytestmark = pytest.mark.filterwarnings("ignore::ehlcore.AccuracyWarning")
 LINE = {"cells": 512, "domain": (-4, 2)}
 POINT = {"cells": 64, "domain": (-3, 1.5, -2.5, 2.5)}
-
-
-@dataclass(frozen=True)
-class Summits(Solid):
-    """Their pressure falls off with the gap."""
-
-    height: float
-
-    noun = "a layer of summits"
-    scalars = (Scalar("summit_load", "N", line_unit="N/m"),)
-    fields = (Field("summit_P"),)
-
-    @classmethod
-    def wanted(cls, setting):
-        roughness = setting.operation and setting.operation.roughness
-        return cls(roughness / setting.units.film) if roughness else None
-
-    def touch(self, H, threads=1):
-        pressure = 2 * np.exp(-H / self.height)
-        return Touch(pressure, -pressure / self.height, H, np.ones_like(H))
-
-    def results(self, state, operation):
-        pressure = state.grid.without_edge(self.touch(state.H).pressure)
-        share = state.grid.integral(pressure) / state.grid.integral(pressure + state.P)
-        return {"summit_P": pressure, "summit_load": share * operation.load}
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ def test_results_and_errors_across_ranks(ranks, monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     done = run_on_ranks(ranks, "-m", "mpi4py", ROOT / "tests/across_ranks.py")
     assert done.returncode == 0, done.stderr
-    assert done.stdout.count("passed") == 7 + (ranks == 2)
+    assert done.stdout.count("passed") == 8 + (ranks == 2)
 
 
 def test_the_command_prints_once():
@@ -36,6 +36,31 @@ def test_the_command_fails_once(arguments, status):
     done = run_on_ranks(3, "-m", "ehlcore", "solve", "point", *arguments.split())
     assert (done.returncode, done.stdout) == (status, "")
     assert done.stderr.count("error:") + done.stderr.count("not converged:") == 1
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "ehlcore.solve(ball, cells=3000, threads=1, comm=world)",
+        "next(ehlcore.simulate(ball, duration=1, cells=3000, threads=1, comm=world))",
+        "ehlcore.aqif_factor((9, 9), ab, threads=1, comm=world)",
+    ],
+)
+def test_a_rank_without_memory_ends_them_all(call):
+    script = f"""
+import resource, numpy, ehlcore
+from mpi4py import MPI
+world, ball = MPI.COMM_WORLD, ehlcore.PointContact.from_moes(20, 10)
+ab = numpy.ones((19, 10**6)) + 30 * numpy.eye(19)[9, :, None]
+ehlcore.solve(ball, threads=1, comm=world)
+if world.rank == 1:
+    used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+    resource.setrlimit(resource.RLIMIT_AS, (used + 10**8, resource.RLIM_INFINITY))
+{call}
+"""
+    done = run_on_ranks(2, "-c", script, timeout=120)
+    assert done.returncode != 0
+    assert "on rank 1, there is not enough memory" in done.stderr
 
 
 def test_without_mpi_the_rest_works_and_asking_for_it_says_what_to_install():

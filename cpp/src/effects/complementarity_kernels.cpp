@@ -3,34 +3,73 @@
 #include "effects/effects.hpp"
 #include "grid/differences.hpp"
 #include "grid/faces.hpp"
+#include "runtime/buffer.hpp"
 
 namespace ehlcore::EHLCORE_ISA {
 namespace {
 
 // A Newton step would pressurize one more node. Where oil hardly leaves the row, what flows into
 // that node must go on until the cavitated nodes beyond have taken it up, so they all join at once.
-void spread_along_row(const Grid& grid, const Differences<double>& differences, double compliance,
-                      Index j, const ReynoldsFields& f) {
-  const auto stays_in_row = [&](Index i) {
-    const Outflows<double> shape = differences.shapes<double>(i);
-    const double epsilon = face_value(grid.face_rule, f, loader<double>(i), 0).epsilon;
-    const double yielding = compliance * (differences.transit_rate + differences.rate<double>(i));
-    return epsilon * shape.east > 16 * (epsilon * shape.north + yielding);
-  };
-  const Index first = j * grid.nx + 1, last = (j + 1) * grid.nx - 2;
-  for (Index i = first; i <= last; ++i) {
-    if (f.pressure[i] > 0 || f.residual[i] >= 0 || !stays_in_row(i)) continue;
-    for (const Index way : {-1, 1}) {
-      if (f.pressure[i - way] == 0) continue;
-      double surplus = -f.residual[i];
-      for (Index k = i + way; k >= first && k <= last && f.pressure[k] == 0; k += way) {
-        surplus -= f.residual[k];
-        if (surplus <= 0) break;
-        f.pressurized[k] = 1;
+class RowSpread {
+ public:
+  RowSpread(const FilmState& state, const Resistance& resistance, Index j,
+            const ReynoldsFields& fields)
+      : differences_(state.grid, state.conditions, j),
+        f_(fields),
+        rule_(state.grid.face_rule),
+        compliance_(resistance.compliance),
+        first_(j * state.grid.nx + max(state.grid.ghosts_before, Index{1})),
+        last_((j + 1) * state.grid.nx - 1 - max(state.grid.ghosts_after, Index{1})) {}
+
+  static bool acts_on(const Grid& grid, Index j) {
+    return grid.face_rule != FaceRule::mean && (grid.is_line() || grid.y.width[j] > 1);
+  }
+
+  void from_each_node() const {
+    for (Index i = first_; i <= last_; ++i) {
+      if (!overflows(i)) continue;
+      for (const Index way : {-1, 1}) {
+        if (f_.pressure[i - way] != 0) pour(i + way, way, -f_.residual[i]);
       }
     }
   }
-}
+
+  // Takes what the rank before has left over, and returns what this one leaves for the next.
+  [[nodiscard]] double pass(Index way, double surplus) const {
+    const Index entry = way > 0 ? first_ : last_, exit = way > 0 ? last_ : first_;
+    if (const double left = surplus > 0 ? pour(entry, way, surplus) : 0; left > 0) return left;
+    Index i = exit;
+    while (i != entry && f_.pressure[i] == 0 && f_.pressure[i - way] == 0) i -= way;
+    return overflows(i) && f_.pressure[i - way] != 0 ? pour(i + way, way, -f_.residual[i]) : 0;
+  }
+
+ private:
+  [[nodiscard]] bool overflows(Index i) const {
+    if (f_.pressure[i] > 0 || f_.residual[i] >= 0) return false;
+    const Outflows<double> shape = differences_.shapes<double>(i);
+    const double epsilon = face_value(rule_, f_, loader<double>(i), 0).epsilon;
+    const double yielding =
+        compliance_ * (differences_.transit_rate + differences_.rate<double>(i));
+    return epsilon * shape.east > 16 * (epsilon * shape.north + yielding);
+  }
+
+  // Returns what is left at the end of the own columns.
+  // NOLINTNEXTLINE(modernize-use-nodiscard): it is called for its effect too
+  double pour(Index k, Index way, double surplus) const {
+    for (; k >= first_ && k <= last_; k += way) {
+      surplus -= f_.residual[k];
+      if (f_.pressure[k] != 0 || surplus <= 0) return 0;
+      f_.pressurized[k] = 1;
+    }
+    return surplus;
+  }
+
+  Differences<double> differences_;
+  ReynoldsFields f_;
+  FaceRule rule_;
+  double compliance_;
+  Index first_, last_;
+};
 
 class Complementarity final : public Cavitation {
  public:
@@ -53,9 +92,21 @@ class Complementarity final : public Cavitation {
       const auto pressurized = load<V>(f.pressure + i) * diagonal > load<V>(f.residual + i);
       store(f.pressurized + i, pressurized ? broadcast<V>(1) : zero);
     });
+    if (RowSpread::acts_on(state.grid, j)) RowSpread(state, resistance, j, f).from_each_node();
+  }
+
+  void join_rows(const FilmState& state, const Resistance& resistance, const Chain& chain,
+                 const ReynoldsFields& fields) const override {
     const Grid& grid = state.grid;
-    if (grid.face_rule != FaceRule::mean && (grid.is_line() || grid.y.width[j] > 1)) {
-      spread_along_row(grid, differences, compliance, j, f);
+    if (!grid.has_far_field) return;
+    for (const Index way : {-1, 1}) {
+      Buffer<double> surplus(grid.ny, 0.0);
+      chain.receive(surplus.data(), grid.ny, way > 0 ? chain.previous() : chain.next());
+      for (Index j = 0; j < grid.ny; ++j) {
+        if (!grid.is_edge(j) && RowSpread::acts_on(grid, j))
+          surplus[j] = RowSpread(state, resistance, j, fields).pass(way, surplus[j]);
+      }
+      chain.send(surplus.data(), grid.ny, way > 0 ? chain.next() : chain.previous());
     }
   }
 };

@@ -144,7 +144,7 @@ class PlaneConvolution final : public Convolution<Scalar<V>> {
       // Each rank overwrites the ghosts of the one before, and must spare its own columns.
       V* first = rows + slabs.held_begin(c);
       const Index ghosts = slabs.starts[c] - slabs.held_begin(c);
-      V spared[Slabs::ghosts_before];
+      V spared[Slabs::ghosts];
       for (Index i = 0; i < ghosts; ++i) spared[i] = first[i];
       const V* block = work + table_.own_rows_block(c) + group * lanes;
       for (Index s = 0, strips = table_.strip_count(c); s < strips; ++s)

@@ -27,8 +27,10 @@ class Axis {
   [[nodiscard]] bool is_stretched() const {
     return first_ > 0 || last_ + 1 < nodes() || lattice_points() > nodes();
   }
-  /// Good while this lives.
-  [[nodiscard]] Stretch stretch() const { return {widths_.data(), closeness_.data() + 1}; }
+  /// From that node on; good while this lives.
+  [[nodiscard]] Stretch stretch(Index from = 0) const {
+    return {widths_.data() + from, closeness_.data() + 1 + from};
+  }
 
  private:
   std::vector<double> places_, widths_, closeness_;

@@ -20,6 +20,7 @@ struct FilmChange {
 };
 
 /// The rows that they add to a Newton step. The model chooses the unit of its part of a vector.
+/// Across ranks the methods are collective, and that part must be zero at the ghosts.
 template <class T>
 class FilmRows {
  public:
@@ -35,7 +36,7 @@ class FilmRows {
   virtual void eliminate(const FilmChange<T>& change, const T* own, bool with_defect,
                          const double* balanced, T* residual, T* out) = 0;
 
-  /// The largest relative change in a step.
+  /// The largest relative change in a step, on this rank.
   [[nodiscard]] virtual double measure(const T* step) const = 0;
   /// Its unknowns after at most `share` of that step.
   virtual void advance(const T* step, double share, double* values) = 0;

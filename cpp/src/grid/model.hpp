@@ -31,6 +31,7 @@ struct Grid {
   // Reynolds fills these in its own copy.
   bool has_far_field = false;
   Stretch x = {}, y = {};
+  Index ghosts_before = 0, ghosts_after = 0;  ///< the columns that other ranks own
 
   [[nodiscard]] bool is_line() const { return ny == 1; }
   [[nodiscard]] Index size() const { return ny * nx; }

@@ -9,10 +9,12 @@ namespace {
 constexpr Index field_count = sizeof(ReynoldsFields) / sizeof(double*);
 constexpr Index padding = 80;
 
-Grid stretched(Grid grid, const Axes& axes) {
+Grid placed(Grid grid, const Axes& axes, const Slabs& slabs) {
   grid.has_far_field = axes.is_stretched();
-  grid.x = axes.x.stretch();
+  grid.x = axes.x.stretch(slabs.first_held());
   grid.y = axes.y.stretch();
+  grid.ghosts_before = slabs.own_begin();
+  grid.ghosts_after = grid.nx - slabs.own_end();
   return grid;
 }
 
@@ -32,7 +34,7 @@ void shear(const FilmModel& model, const FilmState& state, int threads, const Sh
 Reynolds::Reynolds(const Grid& grid, Axes axes, Slabs slabs, const Fluid& fluid,
                    const ElasticKernel& elastic, int threads)
     : axes_(std::move(axes)),
-      grid_(stretched(grid, axes_)),
+      grid_(placed(grid, axes_, slabs)),
       slabs_(std::move(slabs)),
       fluid_(fluid),
       threads_(threads_for(threads, 10 * grid.size())),
@@ -47,13 +49,13 @@ Reynolds::Reynolds(const Grid& grid, Axes axes, Slabs slabs, const Fluid& fluid,
 
 std::unique_ptr<Convolution<double>> Reynolds::exact_deformation(const ElasticKernel& elastic,
                                                                  int threads) const {
-  if (axes_.is_stretched()) return stretched_deformation(grid_, axes_, elastic, threads);
+  if (axes_.is_stretched()) return stretched_deformation(grid_, axes_, slabs_, elastic, threads);
   if (grid_.is_line()) return line_convolution(grid_.nx, influence_, true, threads);
   return plane_convolution<double>({grid_.ny, slabs_, grid_.mirrored, true}, influence_, threads);
 }
 
 std::unique_ptr<Convolution<float>> Reynolds::rough_deformation() const {
-  if (axes_.is_stretched()) return core_deformation(grid_, axes_, influence_, threads_);
+  if (axes_.is_stretched()) return core_deformation(grid_, axes_, slabs_, influence_, threads_);
   return plane_convolution<float>({grid_.ny, slabs_, grid_.mirrored, true}, influence_, threads_);
 }
 
@@ -67,23 +69,25 @@ double* Reynolds::new_field() {
 }
 
 template <class T>
-double Reynolds::load(const T* pressure) const {
-  const Index first = slabs_.own_begin(), count = slabs_.own_end() - first;
-  return slabs_.chain.sum(parallel_sum(grid_.ny, 16, threads_, [&](Index begin, Index end) {
+double Reynolds::own_load(const T* pressure) const {
+  const Index first = slabs_.own_begin(), last = slabs_.own_end();
+  const Index inlet_end = std::min(axes_.x.first() + 1 - slabs_.first_held(), last);
+  const Index outlet_begin = std::max(axes_.x.last() - slabs_.first_held(), first);
+  return parallel_sum(grid_.ny, 16, threads_, [&](Index begin, Index end) {
     double sum = 0;
     for (Index j = begin; j < end; ++j) {
       const T* row = pressure + j * grid_.nx;
-      double along = vector_kernels<T>().sum(row + first, count);
-      for (Index i = 0; i < axes_.x.first() + 1; ++i) along += (grid_.x.width[i] - 1) * row[i];
-      for (Index i = axes_.x.last(); i < grid_.nx; ++i) along += (grid_.x.width[i] - 1) * row[i];
+      double along = vector_kernels<T>().sum(row + first, last - first);
+      for (Index i = first; i < inlet_end; ++i) along += (grid_.x.width[i] - 1) * row[i];
+      for (Index i = outlet_begin; i < last; ++i) along += (grid_.x.width[i] - 1) * row[i];
       sum += grid_.weight(j) * grid_.y.width[j] * along;
     }
     return sum;
-  }));
+  });
 }
 
-template double Reynolds::load(const float*) const;
-template double Reynolds::load(const double*) const;
+template double Reynolds::own_load(const float*) const;
+template double Reynolds::own_load(const double*) const;
 
 void Reynolds::linearize(const Scheme& scheme, const double* pressure, const double* film,
                          const Conditions& conditions, const FilmModel& model,
@@ -103,6 +107,9 @@ void Reynolds::linearize(const Scheme& scheme, const double* pressure, const dou
     kernels_.residual(grid_, scheme, conditions_, openings, source, j, fields_);
     cavitation.finish_row(state, {faces_, compliance_}, j, fields_);
   });
+  if (!slabs_.chain.is_distributed()) return;
+  cavitation.join_rows(state, {faces_, compliance_}, slabs_.chain, fields_);
+  slabs_.fill_ghosts(fields_.pressurized, grid_.ny);
 }
 
 // The terms of the residual that are neither transport nor epsilon's flow, or null without any.

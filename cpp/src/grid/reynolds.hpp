@@ -18,10 +18,9 @@ void shear(const FilmModel& model, const FilmState& state, int threads, const Sh
 /// The discrete Reynolds equation on one grid, linearized about the last state it was given.
 class Reynolds {
  public:
-  /// Across ranks, `grid` is this rank's columns with their ghosts, and the methods are collective.
-  /// The fields that they take must have their ghosts filled. Their results are good for the own
-  /// columns, and `pressurized` also for two before those and one after. Stretched axes
-  /// are for one rank.
+  /// Across ranks, `grid` is this rank's columns with their ghosts, `axes` are the whole grid's,
+  /// and the methods are collective. The fields that they take must have their ghosts filled. Their
+  /// results are good for the own columns, and `pressurized` for the ghosts too.
   Reynolds(const Grid& grid, Axes axes, Slabs slabs, const Fluid& fluid,
            const ElasticKernel& elastic, int threads);
 
@@ -44,10 +43,14 @@ class Reynolds {
 
   /// The integral of a pressure over the whole contact.
   template <class T>
-  [[nodiscard]] double load(const T* pressure) const;
+  [[nodiscard]] double load(const T* pressure) const {
+    return slabs_.chain.sum(own_load(pressure));
+  }
+  /// The same over this rank's columns.
+  template <class T>
+  [[nodiscard]] double own_load(const T* pressure) const;
 
-  /// Across ranks, the models can have neither face flows nor unknowns of their own. A film model
-  /// that has such unknowns must live until the step is taken.
+  /// A film model that has unknowns of its own must live until the step is taken.
   void linearize(const Scheme& scheme, const double* pressure, const double* film,
                  const Conditions& conditions, const FilmModel& model,
                  const Cavitation& cavitation);

@@ -2,7 +2,8 @@
 
 // Where physics plugs in. The models are in effects/. Unless they have unknowns of their own, they
 // keep no state between calls and start no threads: Reynolds owns the fields, and calls a model for
-// several rows at once.
+// several rows at once. Across ranks a model sees this rank's columns and their ghosts as one grid,
+// so one that looks no further than two nodes along x needs to know nothing of ranks.
 
 #include "elastic/convolution.hpp"
 #include "grid/fields.hpp"
@@ -64,6 +65,9 @@ class Cavitation {
   /// After it is found.
   virtual void finish_row(const FilmState& /*state*/, const Resistance& /*resistance*/, Index /*j*/,
                           const ReynoldsFields& /*fields*/) const {}
+  /// Collective, after all rows: goes on with whatever finish_row() carries along them.
+  virtual void join_rows(const FilmState& /*state*/, const Resistance& /*resistance*/,
+                         const Chain& /*chain*/, const ReynoldsFields& /*fields*/) const {}
 
   /// Whether F = 0 holds at the nodes without pressure too, for an unknown of the model's own.
   [[nodiscard]] virtual bool has_own_unknown() const { return false; }

@@ -17,6 +17,13 @@ struct Range {
   Index end;
 
   [[nodiscard]] bool has(Index i) const { return begin <= i && i < end; }
+  [[nodiscard]] Range within(Range other) const {
+    return {std::clamp(begin, other.begin, other.end), std::clamp(end, other.begin, other.end)};
+  }
+  // Of the whole grid's columns, those that this rank holds, as its fields number them.
+  [[nodiscard]] Range held_by(const Slabs& slabs) const {
+    return Range{begin - slabs.first_held(), end - slabs.first_held()}.within({0, slabs.held()});
+  }
 };
 
 struct Box {
@@ -26,61 +33,72 @@ struct Box {
 
 // Of a grid whose pressure is zero on its edge.
 template <class T>
-std::unique_ptr<Convolution<T>> uniform_deformation(const Grid& grid, const EvenKernel& influence,
-                                                    int threads) {
+std::unique_ptr<Convolution<T>> uniform_deformation(const Grid& grid, const Slabs& slabs,
+                                                    const EvenKernel& influence, int threads) {
   if constexpr (std::is_same_v<T, double>) {
     if (grid.is_line()) return line_convolution(grid.nx, influence, true, threads);
   }
-  return plane_convolution<T>({grid.ny, Slabs::whole(grid.nx), grid.mirrored, true}, influence,
-                              threads);
+  return plane_convolution<T>({grid.ny, slabs, grid.mirrored, true}, influence, threads);
 }
 
 // The core without its edge.
-Box inner_core(const Grid& grid, const Axes& axes) {
+Box inner_core(const Grid& grid, const Axes& axes, const Slabs& slabs) {
   const Index first_row = grid.is_line() || grid.mirrored ? 0 : axes.y.first() + 1;
-  return {{axes.x.first() + 1, axes.x.last()}, {first_row, std::max<Index>(axes.y.last(), 1)}};
+  return {Range{axes.x.first() + 1, axes.x.last()}.held_by(slabs),
+          {first_row, std::max<Index>(axes.y.last(), 1)}};
 }
 
 template <class T>
 class CoreDeformation final : public Convolution<T> {
  public:
-  CoreDeformation(const Grid& grid, const Axes& axes, const EvenKernel& influence, int threads)
+  CoreDeformation(const Grid& grid, const Axes& axes, const Slabs& slabs,
+                  const EvenKernel& influence, int threads)
       : grid_(grid),
-        core_{axes.y.lattice_points(), axes.x.lattice_points(), grid.hy, grid.hx, grid.mirrored},
+        slabs_(slabs.within(axes.x.first(), axes.x.last() + 1)),
+        core_{axes.y.lattice_points(), slabs_.held(), grid.hy, grid.hx, grid.mirrored},
         y_(axes.y),
-        first_column_(axes.x.first()),
+        columns_(Range{axes.x.first(), axes.x.last() + 1}.held_by(slabs)),
+        skipped_(std::clamp<Index>(
+            slabs.first_held() + columns_.begin - axes.x.first() - slabs_.first_held(), 0,
+            core_.nx)),
         threads_(threads_for(threads, 4 * grid.size())),
-        convolution_(uniform_deformation<T>(core_, influence, threads)),
+        convolution_(uniform_deformation<T>(core_, slabs_, influence, threads)),
         work_(2 * core_.size()) {}
 
   void apply(const T* in, T* out) const override {
     auto loan = work_.borrow();
     T *pressure = loan.data(), *displacement = pressure + core_.size();
-    const Index nx = core_.nx;
-    // Rows of the lattice that the grid skips get their pressure by linear interpolation.
-    for_rows(y_.last() - y_.first() + 1, [&](Index count) {
-      const Index j = y_.first() + count, point = y_.lattice_point(j);
-      const Index steps = j == y_.last() ? 1 : y_.lattice_point(j + 1) - point;
-      const T* own = in + j * grid_.nx + first_column_;
-      for (Index k = 0; k < steps; ++k) {
-        T* row = pressure + (point + k) * nx;
-        const T share = static_cast<T>(k) / static_cast<T>(steps);
-        std::copy_n(own, nx, row);
-        for (Index i = 0; i < (k > 0 ? nx : 0); ++i) row[i] += share * (own[i + grid_.nx] - own[i]);
-        row[0] = row[nx - 1] = 0;
-        if (core_.is_edge(point + k)) std::fill_n(row, nx, T{});
-      }
-    });
+    for_rows(y_.last() - y_.first() + 1,
+             [&](Index count) { load_rows(y_.first() + count, in, pressure); });
     convolution_->apply(pressure, displacement);
+    const Index nx = core_.nx;
     for_rows(grid_.ny, [&](Index j) {
       const T* from = displacement + y_.lattice_point(std::clamp(j, y_.first(), y_.last())) * nx;
       T* row = out + j * grid_.nx;
-      std::fill_n(row, first_column_, from[0]);
-      std::fill(std::copy_n(from, nx, row + first_column_), row + grid_.nx, from[nx - 1]);
+      std::fill_n(row, columns_.begin, from[0]);
+      std::copy_n(from + skipped_, columns_.end - columns_.begin, row + columns_.begin);
+      std::fill(row + columns_.end, row + grid_.nx, from[nx - 1]);
     });
   }
 
  private:
+  // Rows of the lattice that the grid skips after row j get their pressure by linear interpolation.
+  void load_rows(Index j, const T* in, T* pressure) const {
+    const Index nx = core_.nx, count = columns_.end - columns_.begin, point = y_.lattice_point(j);
+    const Index steps = j == y_.last() ? 1 : y_.lattice_point(j + 1) - point;
+    const T* own = in + j * grid_.nx + columns_.begin;
+    for (Index k = 0; k < steps; ++k) {
+      T *row = pressure + (point + k) * nx, *known = row + skipped_;
+      const T share = static_cast<T>(k) / static_cast<T>(steps);
+      std::fill(row, known, T{});
+      std::fill(std::copy_n(own, count, known), row + nx, T{});
+      for (Index i = 0; i < (k > 0 ? count : 0); ++i)
+        known[i] += share * (own[i + grid_.nx] - own[i]);
+      row[0] = row[nx - 1] = 0;  // each is the edge or a ghost
+      if (core_.is_edge(point + k)) std::fill_n(row, nx, T{});
+    }
+  }
+
   template <class Task>
   void for_rows(Index rows, const Task& task) const {
     parallel_ranges(rows, rows_per_task, threads_, [&](Index begin, Index end) {
@@ -88,9 +106,12 @@ class CoreDeformation final : public Convolution<T> {
     });
   }
 
-  Grid grid_, core_;
+  Grid grid_;
+  Slabs slabs_;  // of the core
+  Grid core_;    // this rank's part; one that lies outside it holds its nearest columns
   Axis y_;
-  Index first_column_;
+  Range columns_;  // the grid's that lie in it
+  Index skipped_;  // its own before those
   int threads_;
   std::unique_ptr<Convolution<T>> convolution_;
   SharedWorkspace<T> work_;
@@ -134,6 +155,13 @@ class Transfer {
     }
   }
 
+  // Keeps the nodes that this rank holds.
+  [[nodiscard]] Transfer held_by(const Slabs& slabs) && {
+    covered = covered.held_by(slabs);
+    stencils.erase(stencils.begin(), stencils.begin() + slabs.first_held());
+    return std::move(*this);
+  }
+
   double step = 1;  ///< in the core's spacings
   Index points = 1;
   Range covered{0, 1};
@@ -142,13 +170,16 @@ class Transfer {
 
 class Lattice {
  public:
-  Lattice(const Grid& grid, Transfer x, Transfer y, const ElasticKernel& elastic, int threads)
+  Lattice(const Grid& grid, const Slabs& slabs, Transfer x, Transfer y,
+          const ElasticKernel& elastic, int threads)
       : grid_(grid),
-        x_(std::move(x)),
+        chain_(slabs.chain),
+        x_(std::move(x).held_by(slabs)),
         y_(std::move(y)),
         own_{y_.points,      x_.points, grid.hy * y_.step, grid.hx * x_.step, grid.mirrored,
              grid.face_rule, true},
-        convolution_(uniform_deformation<double>(own_, elastic.on(own_), threads)) {}
+        convolution_(
+            uniform_deformation<double>(own_, Slabs::whole(own_.nx), elastic.on(own_), threads)) {}
 
   [[nodiscard]] Box covered() const { return {x_.covered, y_.covered}; }
 
@@ -158,9 +189,10 @@ class Lattice {
     Scratch memory(3 * own_.size() + own_.ny * grid_.nx);
     double *load = memory.data(), *of_ring = load + own_.size(), *of_all = of_ring + own_.size();
     double* rows = of_all + own_.size();
-    std::fill_n(load, own_.size(), 0.0);
     for (const bool is_inner : {false, true}) {
+      if (!is_inner || chain_.has_previous()) std::fill_n(load, own_.size(), 0.0);
       add_load(inner, is_inner, pressure, rows, load);
+      chain_.sum({load, static_cast<std::size_t>(own_.size())});
       convolution_->apply(load, is_inner ? of_all : of_ring);
     }
     const Box everything{{0, grid_.nx}, {0, grid_.ny}};
@@ -204,8 +236,9 @@ class Lattice {
         for (Index i = part.begin; i < part.end; ++i) row[i] += weight * pressure[j * nx + i];
       }
     });
+    const Range own = x_.covered.within({grid_.ghosts_before, nx - grid_.ghosts_after});
     for (Index j = 0; j < own_.ny; ++j) {
-      for (Index i = x_.covered.begin; i < x_.covered.end; ++i) {
+      for (Index i = own.begin; i < own.end; ++i) {
         const double force = rows[j * nx + i] * grid_.x.width[i] * (1 / x_.step);
         const Transfer::Stencil& stencil = x_.stencils[i];
         for (Index k = 0; k < 4; ++k)
@@ -236,6 +269,7 @@ class Lattice {
   }
 
   Grid grid_;
+  Chain chain_;
   Transfer x_, y_;
   Grid own_;
   std::unique_ptr<Convolution<double>> convolution_;
@@ -243,15 +277,15 @@ class Lattice {
 
 class StretchedDeformation final : public Convolution<double> {
  public:
-  StretchedDeformation(const Grid& grid, const Axes& axes, const ElasticKernel& elastic,
-                       int threads)
-      : core_(grid, axes, elastic.on(grid), threads), inner_(inner_core(grid, axes)) {
+  StretchedDeformation(const Grid& grid, const Axes& axes, const Slabs& slabs,
+                       const ElasticKernel& elastic, int threads)
+      : core_(grid, axes, slabs, elastic.on(grid), threads), inner_(inner_core(grid, axes, slabs)) {
     // Beyond the second, the deformation is some 1e-4 of the gap, and is taken as level.
     for (const auto [margin, fewest_steps, widest_step] :
          {std::array{0.5, 16.0, 4.0}, {4, 4, 32}}) {
-      lattices_.emplace_back(grid, Transfer(axes.x, false, margin, fewest_steps, widest_step),
-                             Transfer(axes.y, grid.mirrored, margin, fewest_steps, widest_step),
-                             elastic, threads);
+      lattices_.emplace_back(
+          grid, slabs, Transfer(axes.x, false, margin, fewest_steps, widest_step),
+          Transfer(axes.y, grid.mirrored, margin, fewest_steps, widest_step), elastic, threads);
     }
   }
 
@@ -273,14 +307,16 @@ class StretchedDeformation final : public Convolution<double> {
 }  // namespace
 
 std::unique_ptr<Convolution<float>> core_deformation(const Grid& grid, const Axes& axes,
+                                                     const Slabs& slabs,
                                                      const EvenKernel& influence, int threads) {
-  return std::make_unique<CoreDeformation<float>>(grid, axes, influence, threads);
+  return std::make_unique<CoreDeformation<float>>(grid, axes, slabs, influence, threads);
 }
 
 std::unique_ptr<Convolution<double>> stretched_deformation(const Grid& grid, const Axes& axes,
+                                                           const Slabs& slabs,
                                                            const ElasticKernel& elastic,
                                                            int threads) {
-  return std::make_unique<StretchedDeformation>(grid, axes, elastic, threads);
+  return std::make_unique<StretchedDeformation>(grid, axes, slabs, elastic, threads);
 }
 
 }  // namespace ehlcore

@@ -31,7 +31,10 @@ struct Level {
 Level make_level(Index rows, const Slabs& slabs, Index lanes, int threads) {
   constexpr Index field_count = 8, widest_vector = 16;
   Level level;
-  const Index nx = slabs.held(), line_start = std::max<Index>(slabs.own_begin() - 1, 0);
+  // A piece has an even number of nodes. One at an end of the line may reach beyond it for that.
+  const Index nx = slabs.held(), line_start = slabs.chain.has_previous() ? slabs.own_begin() - 1
+                                              : slabs.chain.has_next()   ? -(slabs.own_end() % 2)
+                                                                         : 0;
   const WzShape line{round_up(slabs.own_end() - line_start, 2), 1};
   const Index stride = round_up(nx + 2, widest_vector);
   Index factor_size = 0;
@@ -101,7 +104,9 @@ class Multigrid final : public Preconditioner<float> {
       std::copy_n(top.solution + j * top.stride, grid_.nx, change.oil + j * grid_.nx);
     });
     reynolds_.slabs().clear_ghosts(change.oil, grid_.ny);
-    if (lumps_) lumps_->substitute(residual.solid, change);
+    if (!lumps_) return;
+    lumps_->substitute(residual.solid, change);
+    reynolds_.slabs().clear_ghosts(change.solid, grid_.ny);
   }
 
  private:
@@ -110,8 +115,10 @@ class Multigrid final : public Preconditioner<float> {
   [[nodiscard]] double balancing_scale() const {
     const ReynoldsFields& f = reynolds_.fields();
     const Index corner = (grid_.ny - 1) * grid_.nx;
-    const double flow =
+    const Chain& chain = reynolds_.slabs().chain;
+    const double own =
         std::pow(f.root_fluidity[corner], 2) * std::pow(f.film[corner], 3) / (grid_.hx * grid_.hy);
+    const double flow = chain.sum(chain.has_previous() ? 0 : own);
     return std::isnormal(flow) ? std::ldexp(1.0, -std::ilogb(flow) / 2) : 1;
   }
 

@@ -47,7 +47,7 @@ class KrylovSystem final : public NewtonSystem {
   NewtonStep solve(const Iterate& from, double load, double tolerance,
                    Index most_iterations) override {
     const auto preconditioned_jacobian = [&](T* in, T* out) {
-      precondition(reynolds_.load(residual_change(in, out)), out);
+      precondition(reynolds_.own_load(residual_change(in, out)), out);
     };
     constexpr NewtonStep broken{.krylov = {0, std::numeric_limits<double>::infinity()}};
     KrylovReport report;
@@ -61,9 +61,9 @@ class KrylovSystem final : public NewtonSystem {
     } catch (const std::invalid_argument&) {
       return broken;  // the state has overflowed
     }
+    fill_ghosts(solution_.data());
     deform(with_solid(pressure_of(solution_.data()), solution_.data()));
     film_offset_ = open_film(offset_of(solution_.data()));
-    reynolds_.slabs().fill_ghosts(solution_.data(), reynolds_.grid().ny);
     const StepSize size = reynolds_.sum_over_nodes(
         [&](Index begin, Index end) { return kernels_.measure(step(from.film), begin, end); });
     return {offset_of(solution_.data()),
@@ -101,7 +101,7 @@ class KrylovSystem final : public NewtonSystem {
     fit_to_film();
     const T* zero = cleared(film_);
     const FilmChange<T> none{zero, zero, zero, 0};
-    Gmres<T> gmres(film_size_, reynolds_.threads(), reynolds_.slabs().chain);
+    Gmres<T> gmres(film_size_, reynolds_.threads(), chain());
     T* step = film_part(solution_.data());
     try {
       film_rows_->update();
@@ -125,6 +125,8 @@ class KrylovSystem final : public NewtonSystem {
     double value = std::numeric_limits<double>::infinity();
     void operator+=(Least other) { value = std::min(value, other.value); }
   };
+
+  [[nodiscard]] const Chain& chain() const { return reynolds_.slabs().chain; }
 
   [[nodiscard]] StepFields<T> step(const double* film) const {
     return {reynolds_.fields().pressure,
@@ -152,6 +154,16 @@ class KrylovSystem final : public NewtonSystem {
   T* solid_part(T* vector) const { return vector + nodes_ + 1; }
   T* film_part(T* vector) const { return vector + film_start_; }
 
+  void fill_ghosts(T* vector) const {
+    reynolds_.slabs().fill_ghosts(vector, reynolds_.grid().ny);
+    if (solid_) reynolds_.slabs().fill_ghosts(solid_part(vector), reynolds_.grid().ny);
+  }
+
+  void clear_ghosts(T* vector) const {
+    reynolds_.slabs().clear_ghosts(vector, reynolds_.grid().ny);
+    if (solid_) reynolds_.slabs().clear_ghosts(solid_part(vector), reynolds_.grid().ny);
+  }
+
   // The film model may change from one linearization to the next.
   void fit_to_film() {
     FilmUnknowns* unknowns = reynolds_.film_unknowns();
@@ -160,8 +172,7 @@ class KrylovSystem final : public NewtonSystem {
     if (gmres_ && size == film_size_) return;
     film_size_ = size;
     gmres_.reset();
-    gmres_ = std::make_unique<Gmres<T>>(film_start_ + size, reynolds_.threads(),
-                                        reynolds_.slabs().chain);
+    gmres_ = std::make_unique<Gmres<T>>(film_start_ + size, reynolds_.threads(), chain());
     solution_ = Buffer<T>(film_start_ + size);
     film_offset_response_ = Buffer<T>(size);
   }
@@ -200,29 +211,30 @@ class KrylovSystem final : public NewtonSystem {
 
   // Returns the change of all the pressure on the bodies.
   const T* residual_change(T* change, T* out) {
+    fill_ghosts(change);
     const T *pressure = pressure_of(change), *total = with_solid(pressure, change);
     deform(total);
-    reynolds_.slabs().fill_ghosts(change, reynolds_.grid().ny);
     const T offset = open_film(offset_of(change));
     jacobian_.apply(change, pressure, film_.data(), offset, residual_.data());
     eliminate_film({change, pressure, film_.data(), offset}, film_part(change), false,
                    film_part(out));
-    reynolds_.slabs().clear_ghosts(change, reynolds_.grid().ny);
     if (solid_) solid_->set_residual(solid_part(change), film_.data(), offset);
+    clear_ghosts(change);
     return total;
   }
 
-  // The preconditioner's answer to the residual. Returns its load.
+  // The preconditioner's answer to the residual. Returns its load on this rank.
   double answer_residual(T* out) {
     T* solid = solid_ ? solid_part(out) : nullptr;
     preconditioner_->solve({residual_.data(), solid_ ? solid_->residual() : nullptr}, {out, solid});
-    const double load = reynolds_.load(pressure_of(out));
-    return solid_ ? load + reynolds_.load(solid) : load;
+    const double load = reynolds_.own_load(pressure_of(out));
+    return solid_ ? load + reynolds_.own_load(solid) : load;
   }
 
-  // Solves with the preconditioner bordered by the load row, so the load is met exactly.
+  // Solves with the preconditioner bordered by the load row, so the load is met exactly. The ranks'
+  // values of `load_change` add up.
   void precondition(double load_change, T* out) {
-    const double offset = (answer_residual(out) - load_change) / offset_load_;
+    const double offset = chain().sum(answer_residual(out) - load_change) / offset_load_;
     reynolds_.for_nodes([&](Index begin, Index end) {
       vector_kernels<T>().combine(-offset, offset_response_.data() + begin, 1, out + begin,
                                   end - begin);
@@ -245,13 +257,15 @@ class KrylovSystem final : public NewtonSystem {
     jacobian_.apply(zero, zero, film, offset, residual_.data());
     eliminate_film({zero, zero, film, offset}, nullptr, false, film_offset_response_.data());
     if (solid_) solid_->set_residual(zero, film, offset);
-    offset_load_ = answer_residual(offset_response_.data());
+    offset_load_ = chain().sum(answer_residual(offset_response_.data()));
+    offset_weight_ = 1;
     if (reynolds_.axes().is_stretched()) {
       // Under a light load H0 is so large beside P that it would leave P no digits.
       const T* response = offset_response_.data();
-      offset_weight_ =
-          std::clamp(std::sqrt(vector_kernels<T>().dot(response, response, nodes_)), 1e-18, 1.0);
+      const double square = chain().sum(vector_kernels<T>().dot(response, response, nodes_));
+      offset_weight_ = std::clamp(std::sqrt(square), 1e-18, 1.0);
     }
+    offset_weight_ /= std::sqrt(chain().size());  // every rank has a copy
   }
 
   // What is known goes to the right-hand side: the nodes that are not pressurized lose their
@@ -261,7 +275,6 @@ class KrylovSystem final : public NewtonSystem {
     T* lost = solution_.data();
     reynolds_.for_nodes(
         [&](Index begin, Index end) { kernels_.split(f, begin, end, kept_.data(), lost); });
-    reynolds_.slabs().fill_ghosts(kept_.data(), reynolds_.grid().ny);
     const double* total = solid_ ? solid_->total(kept_.data()) : kept_.data();
     reynolds_.deformation()->apply(total, known_film_.data());
     if (solid_) solid_->add_yield(total, known_film_.data());
@@ -280,7 +293,8 @@ class KrylovSystem final : public NewtonSystem {
       kernels_.defect(f.residual, reynolds_.balanced(), begin, end, residual_.data());
     });
     if (solid_) solid_->set_defect(film_.data());
-    precondition(load - reynolds_.load(total), gmres_->right_hand_side());
+    precondition((chain().has_previous() ? 0 : load) - reynolds_.own_load(total),
+                 gmres_->right_hand_side());
   }
 
   const Reynolds& reynolds_;

@@ -31,8 +31,7 @@ struct Iterate {
 /// cavitation model has an unknown of its own, the equation holds at the others too.
 class NewtonSystem {
  public:
-  /// `reynolds` must outlive the result. A grid that is spread over ranks cannot have a solid
-  /// contact.
+  /// `reynolds` must outlive the result.
   static std::unique_ptr<NewtonSystem> of(const Reynolds& reynolds, bool has_solid_contact = false);
   virtual ~NewtonSystem() = default;
 
@@ -48,14 +47,16 @@ class NewtonSystem {
   virtual double advance(const double* film, double share, double* new_pressure,
                          double* new_film) const = 0;
 
-  /// The cavitation model's own field after the same step. It means nothing on the edge.
+  /// The cavitation model's own field after the same step. It means nothing on the edge, and like
+  /// the results below, nothing at the ghosts.
   virtual void advance_own(const Cavitation& cavitation, const double* new_film, double share,
                            double* new_field) const = 0;
 
   /// The film model's own unknowns after the same step.
   virtual void advance_film_unknowns(double share, double* values) = 0;
 
-  /// Takes a Newton step for those alone, and returns its size. That is infinite if it failed.
+  /// Takes a Newton step for those alone, and returns its size on this rank. That is infinite if
+  /// it failed.
   virtual double settle_film_unknowns(double tolerance, Index most_iterations, double* values) = 0;
 };
 

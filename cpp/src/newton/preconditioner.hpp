@@ -40,8 +40,8 @@ class Preconditioner {
   /// throw SingularMatrixError.
   virtual void update(const SolidContact* solid) = 0;
 
-  /// The oil's fields are zero at the nodes that are not balanced, and its result at ghosts. It may
-  /// overwrite the residual.
+  /// The oil's fields are zero at the nodes that are not balanced, and the results at ghosts. It
+  /// may overwrite the residual.
   virtual void solve(RowFields<T> residual, RowFields<T> change) = 0;
 };
 

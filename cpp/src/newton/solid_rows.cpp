@@ -1,7 +1,5 @@
 #include "newton/solid_rows.hpp"
 
-#include <stdexcept>
-
 namespace ehlcore {
 
 template <class T>
@@ -9,11 +7,7 @@ SolidRows<T>::SolidRows(const Reynolds& reynolds)
     : reynolds_(reynolds),
       total_(reynolds.grid().size()),
       total_change_(total_.size()),
-      residual_(total_.size()) {
-  if (reynolds.slabs().chain.is_distributed()) {
-    throw std::invalid_argument("a solid contact cannot be spread over ranks");
-  }
-}
+      residual_(total_.size()) {}
 
 template <class T>
 const double* SolidRows<T>::total(const double* oil_pressure) {

@@ -56,6 +56,17 @@ class Chain {
     exchange(out, count, previous(), in, count, next());
   }
 
+  /// Both at once. Neighbours pair off, so that it takes two rounds on any number of ranks.
+  template <class T>
+  void swap_with_neighbours(const T* to_previous, T* from_previous, const T* to_next, T* from_next,
+                            Index count) const {
+    for (const bool is_next : {rank_ % 2 == 0, rank_ % 2 != 0}) {
+      const int other = is_next ? next() : previous();
+      exchange(is_next ? to_next : to_previous, count, other, is_next ? from_next : from_previous,
+               count, other);
+    }
+  }
+
   void sum(std::span<double> values) const;
   /// A NaN counts as infinity.
   void max(std::span<double> values) const;

@@ -13,17 +13,24 @@ void copy_columns(const T* from, Index from_stride, Index rows, Index columns, T
 
 }  // namespace
 
+Slabs Slabs::within(Index begin, Index end) const {
+  Slabs part = *this;
+  for (Index& start : part.starts) start = std::clamp(start, begin, end) - begin;
+  return part;
+}
+
 template <class T>
 void Slabs::fill_ghosts(T* field, Index rows) const {
   if (!chain.is_distributed()) return;
-  std::vector<T> out(ghosts_before * rows), in(ghosts_before * rows);
-  copy_columns(field + own_end() - ghosts_before, held(), rows, ghosts_before, out.data(),
-               ghosts_before);
-  chain.pass_forward(out.data(), in.data(), ghosts_before * rows);
-  copy_columns(in.data(), ghosts_before, rows, own_begin(), field, held());
-  copy_columns(field + own_begin(), held(), rows, ghosts_after, out.data(), ghosts_after);
-  chain.pass_backward(out.data(), in.data(), ghosts_after * rows);
-  copy_columns(in.data(), ghosts_after, rows, held() - own_end(), field + own_end(), held());
+  const Index count = ghosts * rows;
+  std::vector<T> messages(4 * count);
+  T *first = messages.data(), *last = first + count, *before = last + count,
+    *after = before + count;
+  copy_columns(field + own_begin(), held(), rows, ghosts, first, ghosts);
+  copy_columns(field + own_end() - ghosts, held(), rows, ghosts, last, ghosts);
+  chain.swap_with_neighbours(first, before, last, after, count);
+  copy_columns(before, ghosts, rows, own_begin(), field, held());
+  copy_columns(after, ghosts, rows, held() - own_end(), field + own_end(), held());
 }
 
 template <class T>

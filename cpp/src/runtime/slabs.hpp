@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "runtime/chain.hpp"
@@ -9,7 +10,7 @@ namespace ehlcore {
 /// How the columns of a grid are shared among a chain of ranks. Rank r owns those from starts[r] up
 /// to starts[r + 1]. Its fields also hold copies of its neighbours' nearest columns, the ghosts.
 struct Slabs {
-  static constexpr Index ghosts_before = 4, ghosts_after = 2;
+  static constexpr Index ghosts = 4;
 
   Chain chain;
   std::vector<Index> starts;
@@ -18,10 +19,12 @@ struct Slabs {
 
   [[nodiscard]] Index total() const { return starts.back(); }
   // The columns that rank r holds, in the whole grid's numbering.
-  [[nodiscard]] Index held_begin(int r) const { return r > 0 ? starts[r] - ghosts_before : 0; }
-  [[nodiscard]] Index held_end(int r) const {
-    return r + 1 < chain.size() ? starts[r + 1] + ghosts_after : total();
-  }
+  [[nodiscard]] Index held_begin(int r) const { return std::max<Index>(starts[r] - ghosts, 0); }
+  [[nodiscard]] Index held_end(int r) const { return std::min(starts[r + 1] + ghosts, total()); }
+
+  /// The same ranks' shares of the columns [begin, end). Some may own none, and so exchange no
+  /// ghosts.
+  [[nodiscard]] Slabs within(Index begin, Index end) const;
 
   // This rank's, in the numbering of its own fields.
   [[nodiscard]] Index first_held() const { return held_begin(chain.rank()); }

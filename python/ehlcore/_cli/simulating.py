@@ -2,10 +2,15 @@
 
 import argparse
 import json
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from time import monotonic
 
+from .._cases.description import Description
 from .._drivers.solution import Solution
+from .._numerics.ranks import interrupts_in_step, ranks_of
+from .._output.time_table import TimeTable
 from .._support import figures
 from .._support.files import check_not_an_input, output_path
 from .case_flags import case_of, define_case_flags
@@ -35,43 +40,66 @@ def define_simulate(command: argparse.ArgumentParser) -> None:
 
 
 def _run_simulate(options: argparse.Namespace) -> None:
-    from .._output.animation import Reel
-    from .._output.time_table import TimeTable
+    ranks = ranks_of(options.comm)
+
+    def on_first_rank(task: Callable[[], object]) -> None:
+        if ranks is None:
+            task()
+        else:
+            ranks.together(task if ranks.rank == 0 else list, lambda _: None)
 
     case = case_of(options)
-    output = output_path(options.output or f"{Path(options.case).stem}-time.csv", (".csv",))
-    plot = output_path(options.plot or output.with_suffix(".png"), figures.SUFFIXES)
-    checkpoint = output_path(options.checkpoint or output.with_suffix(".npz"), (".npz",))
-    reel = options.animation and Reel(options.animation)
-    check_not_an_input(output, [options.case, *case.input_files()])
-    start = Solution.load(checkpoint) if options.resume else None
+    files = _Files(case, options)
+    start = Solution.load(files.checkpoint) if options.resume else None
     if start is not None and start.time is None:
-        raise ValueError(f"{checkpoint} is a steady solution, so there is nothing to resume")
-    solutions = case.simulate(start=start, threads=options.threads, comm=options.comm)
-    table = TimeTable(output, case.contact, None if start is None else start.time, case.asked)
-
-    last, saved_at = None, monotonic()
-    try:
-        for solution in solutions:
-            line = table.add(solution)
-            if not options.json:
-                print(table.header * (last is None) + line, end="", flush=True)
-            last = solution
-            if reel:
-                reel.add(solution)
-            if monotonic() > saved_at + _SECONDS_BETWEEN_CHECKPOINTS:
-                solution.save(checkpoint)
-                saved_at = monotonic()
-    except KeyboardInterrupt as interrupt:
-        if last is not None:
-            interrupt.add_note(f"the steps so far are in {output}; go on with --resume")
-        raise
-    finally:
-        # What was found before a failure shows how it came about.
-        if last is not None:
-            last.save(checkpoint)
-            table.plot(plot)
-            if reel:
-                reel.write()
+        raise ValueError(f"{files.checkpoint} is a steady solution, so there is nothing to resume")
+    with interrupts_in_step(ranks):
+        solutions = case.simulate(start=start, threads=options.threads, comm=options.comm)
+        table = TimeTable(files.output, case.contact, None if start is None else start.time, case.asked)
+        try:
+            for solution in solutions:
+                on_first_rank(partial(files.add, table, solution.gather()))
+        except KeyboardInterrupt as interrupt:
+            if files.last is not None:
+                interrupt.add_note(f"the steps so far are in {files.output}; go on with --resume")
+            raise
+        finally:
+            files.finish(table)
     if options.json:
         print(json.dumps({"steps": table.as_objects()}))
+
+
+class _Files:
+    """What a simulation writes as it goes."""
+
+    def __init__(self, case: Description, options: argparse.Namespace) -> None:
+        from .._output.animation import Reel
+
+        self.output = output = output_path(
+            options.output or f"{Path(options.case).stem}-time.csv", (".csv",)
+        )
+        self._plot = output_path(options.plot or output.with_suffix(".png"), figures.SUFFIXES)
+        self.checkpoint = output_path(options.checkpoint or output.with_suffix(".npz"), (".npz",))
+        self._reel = options.animation and Reel(options.animation)
+        check_not_an_input(output, [options.case, *case.input_files()])
+        self._prints, self._saved_at = not options.json, monotonic()
+        self.last: Solution | None = None
+
+    def add(self, table: TimeTable, solution: Solution) -> None:
+        line = table.add(solution)
+        if self._prints:
+            print(table.header * (self.last is None) + line, end="", flush=True)
+        self.last = solution
+        if self._reel:
+            self._reel.add(solution)
+        if monotonic() > self._saved_at + _SECONDS_BETWEEN_CHECKPOINTS:
+            solution.save(self.checkpoint)
+            self._saved_at = monotonic()
+
+    def finish(self, table: TimeTable) -> None:
+        """Also after a failure, since what was found before shows how it came about."""
+        if self.last is not None:
+            self.last.save(self.checkpoint)
+            table.plot(self._plot)
+            if self._reel:
+                self._reel.write()

@@ -56,7 +56,7 @@ def explain_failure(
             f"Use cells={enough} or more, or a smaller domain."
         )
     elif is_heated:
-        hottest = float(run.state.carried[contact.effects.film.unknown].max())
+        hottest = grid.slabs.most(run.state.carried[contact.effects.film.unknown])
         message = (
             f"the heated film of {case} did not converge on {grid}; its last iterate was "
             f"{hottest:.3g} K above the inlet. So much heat can leave no steady film. A limiting "

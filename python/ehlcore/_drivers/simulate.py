@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,7 @@ from .._contact.scaling import ScaledContact
 from .._contact.schedule import MOST_STEPS, Course, Schedule, increasing_times
 from .._effects.combination import unsupported
 from .._numerics.grid import Grid
+from .._numerics.ranks import Ranks, interrupts_in_step, ranks_of
 from .._numerics.scheme import AUTOMATIC, Scheme
 from .._physics.plausibility import usual
 from .._physics.state import Moment
@@ -87,7 +88,9 @@ def simulate(
     start: a solution that this function gave, to resume after it with the same arguments; or a
         steady one, whose grid is then the default.
     cells, domain, limiter, kappa, face_value, threads, progress: as for `solve`; the grid is fixed.
-    method, comm: only "newton" on one process is supported.
+    comm: as for `solve`. Every rank must ask for each solution. A gathered or a saved solution
+        resumes on any number of ranks.
+    method: only "newton" is supported.
 
     For a contact from Moes parameters, time is in units of a over the mean speed, the film is H,
     and the load, speeds and radius are multiples of the contact's own.
@@ -95,77 +98,114 @@ def simulate(
     A step that fails is cut into shorter ones. If that does not help it raises `ConvergenceError`,
     or `MixedLubricationError` where the film vanishes.
     """
-    check_contact(contact)
-    check_has_film(contact)
-    scaled = scaled_of(contact, asking(thermal=thermal, mixed=mixed))
-    for effect in scaled.effects.added:
-        effect.check_can_move()
-    if method != "newton" or (comm is not None and comm.Get_size() > 1):
-        raise unsupported(["time"], method)
-    checks.flag("progress", progress)
-    given = _given_times(duration, steps, times)
+    ranks = ranks_of(comm)
     courses = {
         "load": load,
         "mean_speed": mean_speed,
         "sliding_speed": sliding_speed,
         "radius": radius,
     }
-    schedule = Schedule(contact, (given[0], given[-1]), **courses)
-    film = _scaled_film(contact, initial_film)
-    if film is not None and scaled.effects.has_solid:
-        raise ValueError("a mixed contact at rest stands on its asperities: leave initial_film out")
-    surveyed = given[:: math.ceil(len(given) / _SURVEYED_STEPS / 2)]
-    survey = Survey(scaled, schedule.survey([*surveyed[:-1], given[-1]]), film)
 
-    guess = guess_from(contact, start)
-    if tolerance is not None:
-        tolerance = checks.within("tolerance", tolerance, FINEST_TOLERANCE, 0.5)
-    scheme = _scheme(survey, start, limiter, kappa, face_value)
-    if start is not None and (start.time is None or scheme.is_papers):
-        cells = start.cells if cells is None else cells
-        domain = start.domain if domain is None else domain
-    # The grid of the paper's scheme sets the default times, whichever scheme is used.
-    bounds = survey.domain() if domain is None else enclosing_domain(scaled, domain)
-    grids = plan(scaled, survey.cells(bounds) if cells is None else cells, bounds, None, True, None)
-    grid = grids.grids[-1]
-    if steps is None and times is None:
-        given = _given_times(duration, survey.steps(grid.domain, grid.x.spacing), None)
-    if resumed := _resumed_grid(
-        start, None if cells is None else grid.cells, None if domain is None else bounds
-    ):
-        grid = replace(resumed, may_mirror=grid.may_mirror)
-    elif cells is None and not scheme.is_papers:
-        grid = fitted_grid(
-            survey, grid, domain is None, float(np.diff(given).max()) / schedule.time_unit
+    def prepare() -> _Prepared:
+        nonlocal cells, domain, tolerance
+        check_contact(contact)
+        check_has_film(contact)
+        scaled = scaled_of(contact, asking(thermal=thermal, mixed=mixed))
+        for effect in scaled.effects.added:
+            effect.check_can_move()
+        if method != "newton":
+            raise unsupported(["time"], method)
+        checks.flag("progress", progress)
+        given = _given_times(duration, steps, times)
+        schedule = Schedule(contact, (given[0], given[-1]), **courses)
+        film = _scaled_film(contact, initial_film)
+        if film is not None and scaled.effects.has_solid:
+            raise ValueError(
+                "a mixed contact at rest stands on its asperities: leave initial_film out"
+            )
+        surveyed = given[:: math.ceil(len(given) / _SURVEYED_STEPS / 2)]
+        survey = Survey(scaled, schedule.survey([*surveyed[:-1], given[-1]]), film)
+
+        guess = guess_from(contact, start)
+        if tolerance is not None:
+            tolerance = checks.within("tolerance", tolerance, FINEST_TOLERANCE, 0.5)
+        scheme = _scheme(survey, start, limiter, kappa, face_value)
+        if start is not None and (start.time is None or scheme.is_papers):
+            cells = start.cells if cells is None else cells
+            domain = start.domain if domain is None else domain
+        # The grid of the paper's scheme sets the default times, whichever scheme is used.
+        bounds = survey.domain() if domain is None else enclosing_domain(scaled, domain)
+        grids = plan(
+            scaled, survey.cells(bounds) if cells is None else cells, bounds, None, True, ranks
         )
-    grids = replace(grids, grids=with_coarser_grids(grid, grids.resolution))
-    grids = grids if scheme.is_papers else MeasuredPlan(**vars(grids))
-    sizes = None
-    if tolerance is not None or not scheme.is_papers:
-        sizes = fitted_steps(survey, grid, tolerance, given, schedule.time_unit)
-    simulation = Simulation(
-        contact,
-        scaled,
-        schedule,
-        scheme,
-        checks.thread_count(threads),
-        grid,
-        survey.starvation(tuple(edge for axis in grid.axes for edge in axis.reach)),
-        [quick_count(2 * count) for count in survey.fewest_cells(grid.domain)],
-        film,
-        sizes,
-    )
+        grid = grids.grids[-1]
+        if steps is None and times is None:
+            given = _given_times(duration, survey.steps(grid.domain, grid.x.spacing), None)
+        if resumed := _resumed_grid(
+            start, None if cells is None else grid.cells, None if domain is None else bounds
+        ):
+            grid = replace(resumed, may_mirror=grid.may_mirror, shared_by=ranks)
+        elif cells is None and not scheme.is_papers:
+            grid = fitted_grid(
+                survey, grid, domain is None, float(np.diff(given).max()) / schedule.time_unit
+            )
+        grids = replace(grids, grids=with_coarser_grids(grid, grids.resolution))
+        grids = grids if scheme.is_papers else MeasuredPlan(**vars(grids))
+        sizes = None
+        if tolerance is not None or not scheme.is_papers:
+            sizes = fitted_steps(survey, grid, tolerance, given, schedule.time_unit)
+        thread_count = checks.thread_count(threads)
+        simulation = Simulation(
+            contact,
+            scaled,
+            schedule,
+            scheme,
+            thread_count if ranks is None else ranks.threads(thread_count),
+            grid,
+            survey.starvation(tuple(edge for axis in grid.axes for edge in axis.reach)),
+            [quick_count(2 * count) for count in survey.fewest_cells(grid.domain)],
+            film,
+            sizes,
+        )
+        return _Prepared(simulation, grids, given, guess)
 
+    with interrupts_in_step(ranks):
+        prepared = prepare() if ranks is None else ranks.together(prepare, _Prepared.summary)
+        solutions, count = _begun(prepared, start)
+    return _reported(solutions, count, progress, ranks)
+
+
+class _Prepared(NamedTuple):
+    simulation: Simulation
+    grids: Plan
+    times: list[float]
+    guess: Guess | None
+
+    def summary(self) -> object:
+        """What the ranks must agree on."""
+        own, times = self.simulation, self.times
+        moments = [own.schedule.at(time) for time in (times[0], times[-1])]
+        begins = own.initial_film, self.guess and self.guess.state.films
+        grid = own.grid.cells, own.grid.domain
+        return own.contact, own.scaled.asked, grid, own.scheme, own.sizes, times, moments, begins
+
+
+def _begun(prepared: _Prepared, start: Solution | None) -> tuple[Iterator[Solution], int]:
+    """The solutions to come, and their number."""
+    simulation, grids, given, guess = prepared
     if start is not None and start.time is not None:
-        _check_resumable(start, simulation, given)
+        levels, twin = (
+            [level._replace(state=level.state.divided(simulation.grid.shared_by)) for level in own]
+            for own in (details_of(start).levels, details_of(start).twin)
+        )
+        _check_resumable(start, levels[-1], simulation, given)
         later = [
             time for time in given if time > start.time + 1e-9 * (given[-1] - given[0]) / len(given)
         ]
-        solutions = simulation.solutions(
-            details_of(start).levels, later, start.grid_error, details_of(start).twin
-        )
-        return _reported(solutions, len(later), progress)
-    if film is None and abs(schedule.at(given[0]).speed) < 1e-9 and not scaled.effects.has_solid:
+        return simulation.solutions(levels, later, start.grid_error, twin), len(later)
+    film, sizes = simulation.initial_film, simulation.sizes
+    is_at_rest = abs(simulation.schedule.at(given[0]).speed) < 1e-9
+    if film is None and is_at_rest and not simulation.scaled.effects.has_solid:
         raise ValueError(
             "the mean speed is zero at the start, so there is no steady film to start from: give "
             "an initial_film, or start at another time"
@@ -175,12 +215,12 @@ def simulate(
         if film is None:
             level, error = _steady_level(simulation, grids, given[0], guess)
         else:
-            level, error = simulation.at_rest(grid, given[0], film), 0.0
+            level, error = simulation.at_rest(simulation.grid, given[0], film), 0.0
         level = level._replace(stride=sizes and sizes.longest)
         yield simulation.solution([level], error)
         yield from simulation.solutions([level], given[1:], error)
 
-    return _reported(from_the_start(), len(given), progress)
+    return from_the_start(), len(given)
 
 
 def _scheme(
@@ -237,8 +277,10 @@ def _scaled_film(contact: Contact, initial_film: object) -> float | None:
     return film / unit
 
 
-def _check_resumable(start: Solution, simulation: Simulation, times: list[float]) -> None:
-    (time, moment, state, _), grid = details_of(start).levels[-1], simulation.grid
+def _check_resumable(
+    start: Solution, last: Level, simulation: Simulation, times: list[float]
+) -> None:
+    (time, moment, state, _), grid = last, simulation.grid
     if (state.grid.axes, state.grid.mirrored) != (grid.axes, grid.mirrored):
         raise ValueError(
             f"start must be on the same grid, but has {state.grid} on {state.grid.domain}"
@@ -251,7 +293,7 @@ def _check_resumable(start: Solution, simulation: Simulation, times: list[float]
         _signature(simulation.scaled, simulation.schedule.at(time)),
     )
     is_alike = len(saved) == len(posed) and np.allclose(saved, posed, 1e-9, 1e-12)
-    if not (is_alike and simulation.has_gap_of(details_of(start).levels[-1])):
+    if not (is_alike and simulation.has_gap_of(last)):
         raise ValueError(
             "start must come from the same contact, with the same profiles and heat, the same "
             f"asperities, and the same load, speeds and radius at time {time:g}"
@@ -277,17 +319,29 @@ def _steady_level(
         window = Window(simulation.scaled, run.state.grid)
         run = replace(run, state=window.showing(run.state, moment))
         last = solution_of(
-            simulation.contact, simulation.scaled, run, simulation.history, simulation.starvation
+            simulation.contact,
+            simulation.scaled,
+            run,
+            simulation.history,
+            simulation.starvation,
+            moment,
         )
         raise explain_failure(last, grids, run, "newton", simulation.scheme)
     return Level(time, moment, run.state.facing(moment)), run.grid_error
 
 
-def _reported(solutions: Iterator[Solution], count: int, progress: bool) -> Iterator[Solution]:
+def _reported(
+    solutions: Iterator[Solution], count: int, progress: bool, ranks: Ranks | None
+) -> Iterator[Solution]:
     told: set[str] = set()
-    with progress_line(progress, "steps", count) as advance:
-        for solution in solutions:
-            for topic, message in doubts_at(solution):
+    with progress_line(progress and (ranks is None or ranks.rank == 0), "steps", count) as advance:
+        for _ in range(count):
+            with interrupts_in_step(ranks):
+                solution = next(solutions)
+                doubts = list(doubts_at(solution))
+                if ranks is not None:
+                    ranks.largest([])  # for Ctrl-C, if the grid is not divided
+            for topic, message in doubts:
                 if topic not in told:
                     told.add(topic)
                     warnings.warn(

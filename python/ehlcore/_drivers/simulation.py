@@ -81,7 +81,7 @@ class Simulation:
         mismatch = problem.mismatch(state)
         if problem.effects.may_close:
             mismatch[SolidStep(problem, state).is_dented] = 0
-        return bool((abs(mismatch) < allowed).all())
+        return not problem.grid.slabs.any(~(abs(mismatch) < allowed))
 
     def solutions(
         self,
@@ -127,7 +127,9 @@ class Simulation:
     ) -> Solution:
         time, moment, state, _ = levels[-1]
         run = Run(self._window.showing(state, moment), Outcome.CONVERGED, error, None)
-        solution = solution_of(self.contact, self.scaled, run, self.history, self.starvation)
+        solution = solution_of(
+            self.contact, self.scaled, run, self.history, self.starvation, moment
+        )
         self.history.clear()
         # The caller may change these while the next step still needs the originals.
         X, P, H = solution.X.copy(), solution.P.copy(), solution.H.copy()

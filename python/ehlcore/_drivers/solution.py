@@ -6,6 +6,8 @@ import numpy as np
 
 from .._contact.contacts import Contact, operation_of
 from .._contact.scaling import ScaledContact
+from .._numerics.ranks import interrupts_in_step
+from .._physics.state import Moment
 from .._results.data import Details, SolutionData, assembled, changed, details_of, whole
 from .._results.diagnosis import starvation_seen
 from .._results.friction import Friction, friction_at
@@ -13,6 +15,7 @@ from .._results.outputs import stored_fields
 from .._solvers.discrete import Step
 from .._solvers.iteration import Outcome
 from .._solvers.nested import Run
+from .._solvers.time.stepping import Level
 from .._support.checks import AnyPath, Floats
 from .._support.naming import public
 
@@ -29,7 +32,7 @@ class Solution(SolutionData):
 
     Capitals are in Hertz scaling: X = x/a, Y = y/b, P = p/p_h, H = h Rx/a². The fields of a point
     contact are indexed [y, x]. The SI values are None for a contact made from Moes parameters.
-    After a solve across ranks, X, P and H are this rank's share, and the rest is the same on all.
+    Across ranks, X and the fields are this rank's share, and the rest is the same on all.
 
     With `thermal=True` it also has, in kelvin, `temperature`, indexed [z, y, x] at the heights
     `Z`, its peak `max_temperature`, and the two `max_surface_temperatures`; and `heat_partition`,
@@ -45,11 +48,21 @@ class Solution(SolutionData):
         def joined(part: Floats) -> Floats:
             return np.concatenate(ranks.comm.allgather(part), axis=-1)
 
-        fields = {own.name: joined(part) for own, part in stored_fields(self).items()}
-        if (friction := details.friction) is not None:
-            friction = friction._replace(shear_stress=joined(friction.shear_stress))
-        details = details._replace(friction=friction, ranks=None)
-        return changed(self, details, X=joined(self.X), **fields)
+        def gathered(levels: tuple[Level, ...]) -> tuple[Level, ...]:
+            return tuple(level._replace(state=level.state.gathered()) for level in levels)
+
+        with interrupts_in_step(ranks):
+            fields = {own.name: joined(part) for own, part in stored_fields(self).items()}
+            if (friction := details.friction) is not None:
+                friction = friction._replace(shear_stress=joined(friction.shear_stress))
+            details = details._replace(
+                friction=friction,
+                ranks=None,
+                levels=gathered(details.levels),
+                twin=gathered(details.twin),
+                with_far_field=details.with_far_field and details.with_far_field.gathered(),
+            )
+            return changed(self, details, X=joined(self.X), **fields)
 
     def stress(
         self, body: int = 1, depths: "ArrayLike | None" = None, *, friction: float | None = None
@@ -104,7 +117,12 @@ class Solution(SolutionData):
 
 
 def solution_of(
-    contact: Contact, scaled: ScaledContact, run: Run, history: list[Step], starvation: float
+    contact: Contact,
+    scaled: ScaledContact,
+    run: Run,
+    history: list[Step],
+    starvation: float,
+    moment: Moment,
 ) -> Solution:
     """`starvation` is the domain's error for a flooded contact."""
     state, grid = run.state, run.state.grid
@@ -114,9 +132,9 @@ def solution_of(
     if (found := state.findings) is not None:
         stress = found.stress * (shown.P > 0)
         friction = Friction(grid.unfolded(stress), found.friction, found.power_loss)
-    elif grid.ranks is not None and operation is not None:
+    elif grid.slabs.ranks is not None and operation is not None:
         # Later, a rank could not ask the others.
-        friction = friction_at(scaled, operation, scaled.own_moment, state)
+        friction = friction_at(scaled, operation, moment, state)
     of_effects = {
         name: grid.unfolded(value) if isinstance(value, np.ndarray) else value
         for effect in scaled.effects_at(state.share).added
@@ -125,15 +143,15 @@ def solution_of(
     return assembled(
         Solution,
         Details(
-            grid.largest(float(shown.P.max()))[0],
+            grid.slabs.most(shown.P),
             friction=friction,
-            ranks=grid.ranks,
+            ranks=grid.slabs.ranks,
             asked=scaled.asked,
         ),
         contact=contact,
         cells=grid.cells,
         domain=grid.domain,
-        X=grid.own_part(grid.columns),
+        X=grid.slabs.own_part(grid.columns),
         Y=None if grid.y is None else grid.y.nodes(),
         P=P,
         H=grid.unfolded(shown.H),

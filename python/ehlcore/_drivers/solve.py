@@ -168,19 +168,20 @@ def solve(
         solved, window = run.state, Window(scaled, run.state.grid, thread_count)
         starvation = grids.starvation if starvation is None else starvation
         run = replace(run, state=window.showing(solved, scaled.own_moment))
-        solution = solution_of(contact, scaled, run, history, starvation)
+        solution = solution_of(contact, scaled, run, history, starvation, scaled.own_moment)
         if solved.grid.is_stretched:
-            solved = replace(solved, grid=replace(solved.grid, shared_by=None))
             solution = changed(solution, details_of(solution)._replace(with_far_field=solved))
-        doubts = list(
-            steady_doubts(scaled, grids, run, details_of(solution).peak, solution.domain_error)
-        )
-    if not solution.converged:
-        raise explain_failure(solution, grids, run, method, scheme)
-    if tolerance is not None and run.grid_error > grids.tolerance:
-        raise explain_missed_tolerance(replace(solution, converged=False), grids, run)
-    doubts += [*solid_doubts(solution), *oil_doubts(solution), *inlet_doubts(solution)]
-    doubts += scaled.effects.doubts([Snapshot(0.0, scaled.own_moment, solved)])
+        if not solution.converged:
+            raise explain_failure(solution, grids, run, method, scheme)
+        if tolerance is not None and run.grid_error > grids.tolerance:
+            raise explain_missed_tolerance(replace(solution, converged=False), grids, run)
+        doubts = [
+            *steady_doubts(scaled, grids, run, details_of(solution).peak, solution.domain_error),
+            *solid_doubts(solution),
+            *oil_doubts(solution),
+            *inlet_doubts(solution),
+            *scaled.effects.doubts([Snapshot(0.0, scaled.own_moment, solved)]),
+        ]
     if not defers_friction(solution):
         doubts += sliding_doubts(solution)
     for _, message in doubts:
@@ -216,4 +217,4 @@ def _check_method(
         raise ValueError(f"relaxation needs one of the methods {', '.join(HYBRIDS)}, not 'newton'")
     if distributed and method != "newton":
         raise ValueError(f"method must be 'newton' on several ranks, not {method!r}")
-    contact.effects.check_supported(method, distributed)
+    contact.effects.check_supported(method)

@@ -33,7 +33,6 @@ class Coated(Elastic):
     operation: Operation
 
     noun = "a coating"
-    runs_across_ranks = True
 
     @classmethod
     def wanted(cls, setting: Setting) -> Self | None:

@@ -29,14 +29,9 @@ class Effects:
         carried = (*(own.carried for own in self.fields), self.film.unknown)
         self.carried = tuple(filter(None, carried))
 
-    def check_supported(self, method: str, is_distributed: bool) -> None:
-        nouns = [
-            effect.noun
-            for effect in self.added
-            if (is_distributed and not effect.runs_across_ranks)
-            or (method != "newton" and not effect.runs_in_line_sweeps)
-        ]
-        if nouns:
+    def check_supported(self, method: str) -> None:
+        nouns = [effect.noun for effect in self.added if not effect.runs_in_line_sweeps]
+        if nouns and method != "newton":
             raise unsupported(nouns, method)
 
     def bytes_per_node(self, is_line: bool) -> int:
@@ -51,10 +46,9 @@ class Effects:
 
 
 def unsupported(nouns: Sequence[str], method: str) -> ValueError:
-    refused = "several MPI ranks" if method == "newton" else f"method={method!r}"
     return ValueError(
         f"{' and '.join(nouns)} {'is' if len(nouns) == 1 else 'are'} supported with "
-        f"method='newton' on one process, not with {refused}"
+        f"method='newton', not with method={method!r}"
     )
 
 

@@ -78,9 +78,10 @@ class OilLayer(Cavitation):
 
     def domain_error(self, state: State, estimate: float) -> float:
         """A domain that holds the whole meniscus cuts nothing off."""
-        P, grid = state.P, state.grid
-        sides = [] if grid.y is None else [P[-2]] if grid.mirrored else [P[1], P[-2]]
-        return estimate if any(edge.any() for edge in (P[:, 1], P[:, -2], *sides)) else 0.0
+        grid, beside_edge = state.grid, np.zeros(state.P.shape, bool)
+        beside_edge[:, grid.slabs.indices(1, -2)] = True
+        beside_edge[[] if grid.y is None else [-2] if grid.mirrored else [1, -2]] = True
+        return estimate if grid.slabs.any(beside_edge & (state.P > 0)) else 0.0
 
     def results(self, state: State, operation: Operation | None) -> dict[str, Any]:
         # The edge has no equation, so it shows the oil of the nodes next to it.

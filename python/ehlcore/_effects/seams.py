@@ -1,6 +1,9 @@
 """Where physics plugs in. Each seam's class is also its plain model; an effect derives from one.
 
 All values are in Hertz scaling unless they are named as SI.
+
+Every effect runs across MPI ranks. A state then holds one rank's columns, so an effect takes sums,
+extremes and far columns from `state.grid.slabs` and `Grid.sample`, and never from its arrays alone.
 """
 
 import math
@@ -86,7 +89,6 @@ class Effect:
     fields: ClassVar[tuple[Field, ...]] = ()
     includes: ClassVar[tuple[type["Effect"], ...]] = ()
     """Others of its seam, whose work it does too."""
-    runs_across_ranks: ClassVar[bool] = False
     runs_in_line_sweeps: ClassVar[bool] = False
 
     @classmethod

@@ -106,7 +106,7 @@ class Surfaces(Gap):
         def narrowing(travel: Travel) -> Floats:
             everywhere = np.zeros(grid.shape)
             total = everywhere[seen]
-            for body, heights in samplers:
+            for body, heights in samplers if total.size else ():
                 total += heights((direction * columns - travel[body]) * length)
             everywhere[seen] = total / film + self.false_curvature / 2 * rows**2
             return everywhere

@@ -12,16 +12,19 @@ from .._support import checks
 from .._support.checks import Floats, Mask
 from .axis import Axis
 from .ranks import Ranks
+from .slabs import Slabs
 
-_GHOSTS_BEFORE, _GHOSTS_AFTER = 4, 2
 _FEWEST_COLUMNS_A_RANK = 8
+# On fewer, the messages take longer than the work that they share.
+_FEWEST_NODES_WORTH_DIVIDING = 20_000
 
 
 @dataclass(frozen=True)
 class Grid:
     """Fields on it are indexed [y, x]. A line has one row, a mirrored grid those with y >= 0.
 
-    On a distributed grid they hold this rank's columns, and copies of a few on each side: ghosts.
+    On a divided grid they hold this rank's columns and their ghosts. What depends on other columns
+    is then collective, and is found through `slabs`.
     """
 
     x: Axis
@@ -75,10 +78,11 @@ class Grid:
             )
             for own, part in (
                 (self.rows, self.shown.domain[2:] or (0, 0)),
-                (self.columns, self.shown.domain[:2]),
+                (self.all_columns, self.shown.domain[:2]),
             )
         )
-        return rows, columns
+        first = self.slabs.held.start
+        return rows, slice(max(columns.start - first, 0), max(columns.stop - first, 0))
 
     @property
     def mirrored(self) -> bool:
@@ -86,79 +90,53 @@ class Grid:
         return self.may_mirror and y is not None and y.low == -y.high and y.cells % 2 == 0
 
     @cached_property
-    def ranks(self) -> Ranks | None:
-        """Those that it is spread over. If it is too small or is stretched, each has all of it."""
-        ranks = self.shared_by
-        if (
-            ranks is None
-            or self.y is None
-            or self.is_stretched
-            or self.x.cells < _FEWEST_COLUMNS_A_RANK * ranks.size
-        ):
-            return None
-        return ranks
+    def slabs(self) -> Slabs:
+        """Each rank has all of a line, or of a grid that has or shows too few columns."""
+        ranks = None if self.y is None else self.shared_by
+        if ranks and min(self.x.count - 1, self.cells[0]) < _FEWEST_COLUMNS_A_RANK * ranks.size:
+            ranks = None
+        return Slabs(self.x.count, ranks)
 
-    @cached_property
-    def starts(self) -> list[int]:
-        """Each rank's first column, and the end. With the node before it, each piece of a line
-        must have an even number of nodes."""
-        nodes, count = self.x.count, 1 if self.ranks is None else self.ranks.size
-        even_shares = (nodes * rank // count for rank in range(1, count))
-        return [0, *(start + (start + k) % 2 for k, start in enumerate(even_shares)), nodes]
-
-    @cached_property
-    def _own(self) -> range:
-        rank = 0 if self.ranks is None else self.ranks.rank
-        return range(self.starts[rank], self.starts[rank + 1])
-
-    @cached_property
-    def _held(self) -> range:
-        start, stop = self._own.start - _GHOSTS_BEFORE, self._own.stop + _GHOSTS_AFTER
-        return range(max(start, 0), min(stop, self.x.count))
-
-    def own_part(self, field: Floats) -> Floats:
-        """Without the ghosts."""
-        return field[..., self._own.start - self._held.start : self._own.stop - self._held.start]
-
-    def largest(self, *values: float) -> Sequence[float]:
-        """Each over all the ranks."""
-        return values if self.ranks is None else self.ranks.largest(values)
-
-    def least(self, field: Floats) -> float:
-        return -self.largest(-float(field.min()))[0]
+    def whole_if_small(self) -> "Grid":
+        is_small = self.shared_by and self.x.count * self.shape[0] < _FEWEST_NODES_WORTH_DIVIDING
+        return replace(self, shared_by=None) if is_small else self
 
     def integral(self, field: Floats) -> float:
         """Over X and Y of a uniform grid."""
-        total = math.prod(axis.spacing for axis in self.axes) * float(self.unfolded(field).sum())
-        return total if self.ranks is None else math.fsum(self.ranks.comm.allgather(total))
+        area = math.prod(axis.spacing for axis in self.axes)
+        return self.slabs.added(area * float(self.unfolded(field).sum()))
 
     def place_of_least(self, field: Floats, is_symmetric: bool) -> tuple[float, ...]:
         j, i = np.unravel_index(field.argmin(), field.shape)
-        is_here = field[j, i] == self.least(field)
-        x = self.largest(float(self.columns[i]) if is_here else -math.inf)[0]
-        y = self.largest(float(self.rows[j]) if is_here and self.columns[i] == x else -math.inf)[0]
+        largest = self.slabs.largest
+        is_here = -field[j, i] == largest(-float(field[j, i]))[0]
+        x = largest(float(self.columns[i]) if is_here else -math.inf)[0]
+        y = largest(float(self.rows[j]) if is_here and self.columns[i] == x else -math.inf)[0]
         if self.y is None:
             return (x,)
         return x, abs(y) if is_symmetric and self.y.low == -self.y.high else y
 
     def at(self, field: Floats, x: float) -> float:
         """The value at `x` on the centre line."""
-        is_here = self.ranks is None or math.floor((x - self.x.low) / self.x.spacing) in self._own
-        own = self.sample(field, np.array([x]), np.zeros(1)).item() if is_here else -math.inf
-        return self.largest(own)[0]
+        return float(self.sample(field, np.array([x]), np.zeros(1)).item())
 
     @property
     def shape(self) -> tuple[int, int]:
         rows = 1 if self.y is None else self.y.count // 2 + 1 if self.mirrored else self.y.count
-        return rows, self._held.stop - self._held.start
+        return rows, len(self.slabs.held)
 
     @cached_property
     def rows(self) -> Floats:
         return np.zeros(1) if self.y is None else self.y.nodes()[-self.shape[0] :]
 
     @cached_property
+    def all_columns(self) -> Floats:
+        """Those of every rank."""
+        return self.x.nodes()
+
+    @cached_property
     def columns(self) -> Floats:
-        return self.x.nodes()[self._held.start : self._held.stop]
+        return self.slabs.held_part(self.all_columns)
 
     def for_core(self, aspect: float, face_rule: int = 0) -> _core.Grid:
         """The core measures y in the unit of x. `aspect` is this grid's unit of y in that of x."""
@@ -169,7 +147,7 @@ class Grid:
     def stretch_for_core(self) -> tuple[_core.Axis, _core.Axis] | None:
         if not self.is_stretched:
             return None
-        along = _core.Axis(self.columns / self.x.spacing, self.x.first, self.x.last)
+        along = _core.Axis(self.all_columns / self.x.spacing, self.x.first, self.x.last)
         if (y := self.y) is None:
             return along, _core.Axis(self.rows, 0, 0)
         core = (0, y.last - y.count // 2) if self.mirrored else (y.first, y.last)
@@ -199,7 +177,8 @@ class Grid:
 
     def reflected(self) -> "Grid":
         """In x = 0."""
-        return replace(self, x=self.x.reflected())
+        ranks = self.shared_by
+        return replace(self, x=self.x.reflected(), shared_by=ranks and ranks.reversed())
 
     def coarsened(self) -> "Grid":
         """About half as many cells each way; across, an even number, to keep the mirror."""
@@ -210,7 +189,7 @@ class Grid:
 
     def without_edge(self, field: Floats) -> Floats:
         """Sets the field to zero on the edge of the domain, in place."""
-        field[:, [self._held.index(i) for i in (0, self.x.count - 1) if i in self._held]] = 0
+        field[:, self.slabs.indices(0, -1)] = 0
         if self.y is not None:
             field[[-1] if self.mirrored else [0, -1]] = 0
         return field
@@ -224,7 +203,7 @@ class Grid:
         """The field as users see it: on both sides of the axis, and without ghosts."""
         if self.y is None:
             return field.reshape(*field.shape[:-2], -1)
-        field = self.own_part(field)
+        field = self.slabs.own_part(field)
         return np.concatenate([field[..., :0:-1, :], field], axis=-2) if self.mirrored else field
 
     def sample(self, field: Floats, x: Floats, y: Floats, threads: int = 1) -> Floats:
@@ -232,7 +211,8 @@ class Grid:
         across = np.zeros(1)
         if self.y is not None:
             across = _places(np.abs(y) if self.mirrored else y, self.rows, self.y)
-        return _core.interpolate(field, across, _places(x, self.columns, self.x), threads)
+        field, along = self.slabs.covering(field, _places(x, self.all_columns, self.x))
+        return _core.interpolate(field, across, along, threads)
 
     def __str__(self) -> str:
         return " x ".join(map(str, self.cells)) + " cells"

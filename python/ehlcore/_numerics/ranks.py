@@ -1,18 +1,26 @@
 """The ranks of an MPI communicator, as the core and the solvers use them."""
 
 import functools
+import itertools
 import os
+import sys
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _core
+from .._support.checks import Floats
 from .._support.cores import usable_cores
+from .._support.errors import memory_message
 
 _Result = TypeVar("_Result")
 _LAUNCHER_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
+_OUT_OF_MEMORY_STATUS = 2
+_YIELDS_BEFORE_A_NAP, _NAP_SECONDS = 2, 1e-5
 _interrupt_pending = False
 
 
@@ -41,12 +49,14 @@ class Ranks:
 
     _hears_interrupts = True
 
-    def __init__(self, comm: Any, machine: Machine) -> None:
+    def __init__(self, comm: Any, machine: Machine, reverse: "Ranks | None" = None) -> None:
         self._mpi = _mpi()
         self.comm = comm
         self.rank: int = comm.Get_rank()
         self.size: int = comm.Get_size()
         self.machine = machine
+        self.is_reversed = reverse is not None
+        self._reverse = reverse
         self._subgroups: dict[tuple[bool, ...], Ranks | None] = {}
 
     def exchange(self, out: memoryview, to: int, into: memoryview, source: int) -> None:
@@ -84,10 +94,21 @@ class Ranks:
             self._subgroups[members] = _Subgroup(comm, self.machine) if is_member else None
         return self._subgroups[members]
 
+    def reversed(self) -> "Ranks":
+        """The same ranks, numbered from the other end. The first call is collective."""
+        if self._reverse is None:
+            self._reverse = Ranks(self.comm.Split(0, -self.rank), self.machine, self)
+        return self._reverse
+
     def free(self) -> None:
-        for subgroup in filter(None, self._subgroups.values()):
-            subgroup.free()
+        for made in (*self._subgroups.values(), None if self.is_reversed else self._reverse):
+            if made is not None:
+                made.free()
         self.comm.Free()
+
+    def __reduce__(self) -> tuple[type[None], tuple[()]]:
+        """A copy of whatever holds them stands alone: they mean nothing in another process."""
+        return type(None), ()
 
     def _collective(self, name: str, *arguments: object) -> None:
         if self.machine.crowded:
@@ -97,8 +118,14 @@ class Ranks:
 
     def _wait(self, requests: list[Any]) -> None:
         # MPI waits by spinning, which with more ranks than cores costs a time slice a message.
-        while not self._mpi.Request.Testall(requests):
-            os.sched_yield()
+        # Yielding is not enough if the scheduler keeps each rank in a group of its own.
+        for tries in itertools.count():
+            if self._mpi.Request.Testall(requests):
+                return
+            if tries < _YIELDS_BEFORE_A_NAP:
+                os.sched_yield()
+            else:
+                time.sleep(_NAP_SECONDS)
 
     def for_core(self) -> _core.Communicator:
         return _core.Communicator(self)
@@ -112,6 +139,11 @@ class Ranks:
         self.all_reduce(array, largest=True)
         return list(map(float, array))
 
+    def added(self, values: ArrayLike) -> Floats:
+        array = np.array(values, dtype=float)
+        self.all_reduce(array, largest=False)
+        return array
+
     def together(
         self, prepare: Callable[[], _Result], summary: Callable[[_Result], object]
     ) -> _Result:
@@ -123,6 +155,8 @@ class Ranks:
         try:
             result = prepare()
             found = repr(summary(result))
+        except MemoryError:
+            raise
         except Exception as error:
             failure, found = error, ""
         digest = float(zlib.crc32(found.encode()))
@@ -191,16 +225,30 @@ def launched_world() -> Any:
 
 @contextmanager
 def interrupts_in_step(ranks: Ranks | None) -> Iterator[None]:
-    """Holds Ctrl-C back until the next reduction: a rank that left early would hang the rest."""
+    """Keeps a rank from leaving alone, which would hang the rest. Ctrl-C waits for the next
+    reduction. A rank without memory cannot get there, so it ends the whole job."""
+    if ranks is None:
+        yield
+        return
+    try:
+        with _postponed_interrupts():
+            yield
+    except MemoryError as error:
+        message = f"ehlcore: error: on rank {ranks.rank}, {memory_message(error)}"
+        # The command silences all ranks but the first.
+        print(f"{message}. All ranks are ended.", file=sys.__stderr__, flush=True)
+        ranks.comm.Abort(_OUT_OF_MEMORY_STATUS)
+        raise
+
+
+@contextmanager
+def _postponed_interrupts() -> Iterator[None]:
     global _interrupt_pending
 
     def postpone(*_: object) -> None:
         global _interrupt_pending
         _interrupt_pending = True
 
-    if ranks is None:
-        yield
-        return
     import signal  # only here, since it and threading are a third of the package's import time
     import threading
 

@@ -2,11 +2,9 @@
 
 import math
 
-import numpy as np
-
 from .._contact.contacts import model_of, operation_of, scaled_of
 from .._contact.scaling import ScaledContact
-from .._effects.heat.findings import NEEDLE, broad_peak
+from .._effects.heat.findings import NEEDLE, broad_peak_at_nodes
 from .._effects.seams import Rows
 from .._physics.bodies import Body
 from .._physics.data_sheet import CELSIUS_ZERO
@@ -126,9 +124,7 @@ def _needle(s: SolutionData, peak: float) -> str:
     if temperature is None or operation is None or operation.lubricant.temperature is None:
         return ""
     inlet = operation.lubricant.temperature
-    rise = temperature.reshape(len(temperature), -1, len(s.X)) - inlet
-    edges = np.concatenate([s.X[:1], (s.X[1:] + s.X[:-1]) / 2, s.X[-1:]])
-    broad = inlet + broad_peak(rise, edges)
+    broad = (details_of(s).outputs or {}).get("broad_peak") or broad_peak_at_nodes(temperature, s.X)
     if not peak - broad > max(NEEDLE * (broad - inlet), _SLIGHT_NEEDLE):
         return ""
     return (

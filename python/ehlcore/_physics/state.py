@@ -1,11 +1,12 @@
 """The conditions of a contact at one time, and its fields then, in Hertz scaling."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from .._numerics.grid import Grid, reflection
+from .._numerics.ranks import Ranks
 from .._support.checks import Floats
 
 Travel = tuple[float, float]
@@ -58,9 +59,6 @@ class Findings(NamedTuple):
     noise: float = 0.0
     """A relative error that varies with where the nodes fall, so that no trend shows it."""
 
-    def reflected(self) -> "Findings":
-        return self._replace(stress=reflection(self.stress), density=reflection(self.density))
-
 
 @dataclass(frozen=True, eq=False)
 class State:
@@ -79,16 +77,31 @@ class State:
     @cached_property
     def films(self) -> tuple[float, float]:
         """The central and the minimum H."""
-        return self.grid.at(self.H, 0), self.grid.least(self.H)
+        return self.grid.at(self.H, 0), self.grid.slabs.least(self.H)
 
     def facing(self, moment: Moment) -> "State":
         """Reflected if the oil is drawn backwards: to the solver's grid, or back from it."""
-        if moment.direction > 0:
-            return self
-        carried = {name: reflection(values) for name, values in self.carried.items()}
-        P, H = reflection(self.P), reflection(self.H)
-        found = self.findings and self.findings.reflected()
-        return replace(self, grid=self.grid.reflected(), P=P, H=H, carried=carried, findings=found)
+        return self if moment.direction > 0 else self._moved(self.grid.reflected(), reflection)
+
+    def gathered(self) -> "State":
+        """With the whole fields, on every rank."""
+        return self._moved(replace(self.grid, shared_by=None), self.grid.slabs.gathered)
+
+    def divided(self, ranks: Ranks | None) -> "State":
+        """This rank's share of a whole state."""
+        grid = replace(self.grid, shared_by=ranks)
+        return self._moved(grid, grid.slabs.held_part)
+
+    def fill_ghosts(self) -> None:
+        for values in (self.P, self.H, *self.carried.values()):
+            self.grid.slabs.fill_ghosts(values)
+
+    def _moved(self, grid: Grid, move: Callable[[Floats], Floats]) -> "State":
+        carried = {name: move(values) for name, values in self.carried.items()}
+        if found := self.findings:
+            found = found._replace(stress=move(found.stress), density=move(found.density))
+        P, H = move(self.P), move(self.H)
+        return replace(self, grid=grid, P=P, H=H, carried=carried, findings=found)
 
 
 Past = Sequence[tuple[float, State]]

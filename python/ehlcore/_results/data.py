@@ -1,5 +1,6 @@
 """The data of a solution, and what other modules may know of it beyond its public attributes."""
 
+import math
 import warnings
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
@@ -251,7 +252,9 @@ def oil_doubts(solution: SolutionData) -> Doubts:
     coldest = hottest = None
     if (temperature := temperature_of(solution)) is not None:
         pressed = temperature[:, 0.1 * details_of(solution).peak < solution.P]
-        coldest, hottest = float(pressed.min()), float(temperature.max())
+        coldest, hottest = float(pressed.min(initial=math.inf)), float(temperature.max())
+        if (ranks := details_of(solution).ranks) is not None:
+            coldest, hottest = -ranks.largest([-coldest])[0], ranks.largest([hottest])[0]
     peak = details_of(solution).peak * operation.units.pressure
     yield from range_doubts(operation.lubricant, peak, coldest, hottest)
 

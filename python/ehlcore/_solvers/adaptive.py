@@ -125,8 +125,7 @@ def adaptive_plan(
         most = int(most / contact.effects.film.effort)
         most = min(most, checks.memory_size() // (bytes_per_node(contact) // 2))
     surroundings = Surroundings(contact)
-    # A far field is not divided among ranks, and a tolerance may need that.
-    if not plain.has_own_domain and not (has_tolerance and first.shared_by and first.y):
+    if not plain.has_own_domain:
         window = surroundings.flooded_domain(_SHOWN_STARVATION, _LARGEST_SHOWN_GAP)
         core = core_domain(surroundings, window) if is_smooth else window
         gap = far_gap(contact, surroundings, min(_STARVATION, error / 5))

@@ -74,8 +74,8 @@ class DiscreteContact:
             contact.fluid(),
             contact.effects.elastic.for_core(contact.ellipse),
             threads,
-            None if grid.ranks is None else grid.ranks.for_core(),
-            grid.starts,
+            None if grid.slabs.ranks is None else grid.slabs.ranks.for_core(),
+            grid.slabs.starts,
             grid.stretch_for_core(),
         )
         self.own_film = contact.effects.film.on(grid, self.reynolds, threads)
@@ -182,7 +182,7 @@ class DiscreteContact:
         width = max(
             1,
             math.sqrt(max(film, solid.usual_gap)),
-            1.5 * self.grid.least(radius),
+            1.5 * self.grid.slabs.least(radius),
             2 * self.grid.x.spacing,
         )
         H = film + dry_gap(X, Y, self.contact.ellipse)
@@ -215,8 +215,6 @@ class DiscreteContact:
             H = sampled_film(other, own_gap, grid, gap, self.threads)
         else:
             H = other.grid.sample(other.H, grid.columns, grid.rows, self.threads)
-        for values in (P, H):
-            self.reynolds.fill_ghosts(values)
         return State(
             grid, P, H, other.H0, sampled_fields(self.contact, other, grid, H), other.share
         )

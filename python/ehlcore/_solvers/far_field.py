@@ -79,19 +79,20 @@ def tail_error(contact: ScaledContact, state: State) -> float:
     the centre line at least as its power 1.25. A rigid ball's film goes as the load to the power
     -2, and a flattened one's hardly depends on it.
     """
-    grid, P, H = state.grid, state.P, state.H
-    x, y = grid.columns, grid.rows
+    grid, P, H, slabs = state.grid, state.P, state.H, state.grid.slabs
+    x, y = grid.all_columns, grid.rows
     centre = int(np.abs(y).argmin())
-    edge = float(H[centre, 0])
-    load = P * np.gradient(x)
+    central_P, central_H = slabs.gathered(P[centre]), slabs.gathered(H[centre])
+    edge = float(central_H[0])
+    load = P * slabs.held_part(np.gradient(x))
     if grid.y is not None:
         load *= np.gradient(y)[:, None]
         if y[-1] < contact.effects.gap.half_length:
-            edge = min(edge, float(H[-1].min()))
-    total = float(load.sum())
-    outer = float(load[edge / 16 < H].sum()) / total
-    rigidity = float(load[np.hypot(x, y[:, None]) > 1].sum()) / total
+            edge = min(edge, slabs.least(H[-1]))
+    total = slabs.total(load)
+    outer = slabs.total(load * (edge / 16 < H)) / total
+    rigidity = slabs.total(load * (np.hypot(grid.columns, y[:, None]) > 1)) / total
     inlet = slice(int(np.searchsorted(x, 0)))
-    rise = float(np.interp(-H[centre, 0] / 4, -H[centre, inlet], P[centre, inlet]))
-    stiffening = max(scaled_alpha(contact.ellipse, contact.M, contact.L), 1 / float(P.max()))
+    rise = float(np.interp(-central_H[0] / 4, -central_H[inlet], central_P[inlet]))
+    stiffening = max(scaled_alpha(contact.ellipse, contact.M, contact.L), 1 / slabs.most(P))
     return (0.1 + rigidity**3) * outer + stiffening * rise / 4

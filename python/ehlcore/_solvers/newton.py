@@ -45,9 +45,12 @@ class Newton:
         """A step for the film model's own unknowns alone, and its size: infinite if it failed."""
         self.problem.linearize(state)
         values, change = self._system.settle_film_unknowns(0.1, _MOST_KRYLOV_STEPS)
+        (change,) = state.grid.slabs.largest(change)
         if not math.isfinite(change):
             return state, math.inf
-        return replace(state, carried=self._with_film_unknowns(state.carried, values)), change
+        state = replace(state, carried=self._with_film_unknowns(state.carried, values))
+        state.fill_ghosts()
+        return state, change
 
     def _with_film_unknowns(
         self, carried: Mapping[str, Floats], values: Floats
@@ -87,13 +90,13 @@ class Newton:
         )
         if not math.isfinite(step.reduction + step.offset_change):
             return Move(state, 0.0, math.inf, math.inf, math.inf, damped=True)
-        film_loss, film_gain, largest_dP, peak = problem.grid.largest(
-            step.film_loss, step.film_gain, step.pressure_change, step.peak_pressure
+        largest = problem.grid.slabs.largest
+        peak = max(step.peak_pressure, 0 if touch is None else float(touch.pressure.max()))
+        film_loss, film_gain, own_change, largest_dP, peak = largest(
+            step.film_loss, step.film_gain, step.own_change, step.pressure_change, peak
         )
-        if touch is not None:
-            peak = max(peak, float(touch.pressure.max()))
         pressure_change = largest_dP / (peak or 1)
-        change = max(pressure_change, film_loss, film_gain, step.own_change)
+        change = max(pressure_change, film_loss, film_gain, own_change)
         self._record(Step(problem.grid.cells, change, step.iterations))
 
         excess = control.excess(pressure_change, film_loss)
@@ -106,7 +109,8 @@ class Newton:
             values = self._system.advance_film_unknowns(1 / excess)
             carried = self._with_film_unknowns(carried, values)
         new = State(state.grid, P, H, state.H0 + step.offset_change / excess, carried, state.share)
-        least = -problem.grid.largest(-least)[0]
+        new.fill_ghosts()
+        least = -largest(-least)[0]
         return Move(
             new, least, change, max(film_loss, film_gain), step.reduction, damped=excess > 1
         )

@@ -73,6 +73,12 @@ def bytes_per_node(contact: ScaledContact) -> int:
     return _BYTES_PER_NODE + contact.effects.bytes_per_node(contact.is_line)
 
 
+def _share_on_this_machine(grid: Grid) -> float:
+    """Of its nodes. It is more than 1 if several ranks there each have them all."""
+    ranks_here = 1 if grid.shared_by is None else grid.shared_by.machine.ranks
+    return ranks_here * grid.shape[1] / grid.x.count
+
+
 def quick_count(least: float) -> int:
     """At least 16, and a power of two times 4, 5 or 6."""
     power = 2 ** math.floor(math.log2(max(least, 16)) - 2)
@@ -132,7 +138,8 @@ class Plan:
     def for_heavier_nodes(self, contact: ScaledContact, weight: float) -> Self:
         """A film model may find that it needs more unknowns than usual."""
         last = self.grids[-1]
-        checks.fits_in_memory(f"a grid of {last}", weight * bytes_per_node(contact) * last.size)
+        size = weight * bytes_per_node(contact) * last.size * _share_on_this_machine(last)
+        last.slabs.together(lambda: checks.fits_in_memory(f"a grid of {last}", size))
         if contact.is_line or weight <= 1:
             return self
         return replace(self, most_cells=int(self.most_cells / weight))
@@ -209,9 +216,8 @@ def plan(
         counts = list(checked_cells(cells, contact.is_line, FEWEST_CELLS))
     # Sweeps run across the axis of symmetry, so they take the whole domain.
     grids = [Grid.spanning(bounds, counts, by_newton and gap.is_symmetric, ranks)]
-    ranks_here = 1 if ranks is None else ranks.machine.ranks
-    size = bytes_per_node(contact) * math.prod(grids[0].shape) * ranks_here
-    checks.fits_in_memory(f"a grid of {grids[0]}", size)
+    nodes = grids[0].shape[0] * grids[0].x.count * _share_on_this_machine(grids[0])
+    checks.fits_in_memory(f"a grid of {grids[0]}", bytes_per_node(contact) * nodes)
     if cells is not None:
         grids = with_coarser_grids(grids[0], resolution)
     bytes_per_cell = bytes_per_node(contact) // (2 if grids[-1].mirrored else 1)
@@ -237,7 +243,7 @@ def with_coarser_grids(finest: Grid, resolution: Resolution) -> list[Grid]:
         # Even a poor second grid gives an estimate of the error.
         if len(grids) > 1 and not resolution.is_met_by(coarser):
             break
-        grids.insert(0, coarser)
+        grids.insert(0, coarser.whole_if_small())
     if finest.y is None:
         # A short line's steps are nearly all overhead, so every second one is left out.
         skipped = [grid for grid in grids[-4:0:-2] if grid.x.cells <= 512]

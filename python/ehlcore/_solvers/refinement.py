@@ -131,10 +131,12 @@ class Valley(NamedTuple):
             is_lowest &= (here <= before) & (here <= after)
             bends.append((before + after - 2 * here) / 8)
             floor -= (before - after) ** 2 / np.maximum(64 * bends[-1], 1e-300) * is_lowest
-        lowest = -grid.largest(-float(floor[is_lowest].min(initial=least)))[0]
+        lowest = -grid.slabs.largest(-float(floor[is_lowest].min(initial=least)))[0]
         # Another valley may turn out to be the lower one.
         is_rival = is_lowest & (floor - _NOISE * (bends[0] + bends[1]) <= lowest)
-        along, across = grid.largest(*(float(b[is_rival].max(initial=0)) / least for b in bends))
+        along, across = grid.slabs.largest(
+            *(float(b[is_rival].max(initial=0)) / least for b in bends)
+        )
         return Valley(lowest, 1 - lowest / least, (along, across))
 
 
@@ -201,7 +203,7 @@ def _has_central_cliff(state: State) -> bool:
     grid = state.grid
     near = np.abs(grid.columns) <= _CLIFF_CELLS * grid.x.spacing
     drops = -np.diff(state.P[np.abs(grid.rows).argmin(), near])
-    drop, peak = grid.largest(float(drops.max(initial=0)), float(state.P.max()))
+    drop, peak = grid.slabs.largest(float(drops.max(initial=0)), float(state.P.max()))
     return drop > _CLIFF_DROP * peak
 
 

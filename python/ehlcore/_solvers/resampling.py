@@ -1,5 +1,7 @@
 """The undeformed gap on a grid, and the moving of a state from one grid to another."""
 
+from functools import partial
+
 import numpy as np
 
 from .._contact.scaling import ScaledContact
@@ -23,7 +25,8 @@ class UndeformedGap:
     def at(self, moment: Moment, share: float) -> Floats:
         gap = smooth_gap(self._contact, self._grid, moment.on_the_way(share).radius)
         if self._narrowing is not None and share > 0:
-            gap -= share * self._narrowing(moment.travel)
+            # A user's function may fail on one rank's columns alone.
+            gap -= share * self._grid.slabs.together(partial(self._narrowing, moment.travel))
         return gap
 
 
@@ -32,7 +35,7 @@ def sampled_pressure(state: State, grid: Grid, threads: int = 1) -> Floats:
     own, x, y = state.grid, grid.columns, grid.rows
     P = own.sample(state.P, x, y, threads)
     if grid.is_stretched:
-        beyond = np.maximum(np.maximum(x / own.columns[0], x / own.columns[-1]), 1)
+        beyond = np.maximum(np.maximum(x / own.all_columns[0], x / own.all_columns[-1]), 1)
         if own.y is not None:
             beyond = np.maximum(beyond, np.abs(y[:, None]) / own.rows[-1])
         P /= beyond * beyond * beyond

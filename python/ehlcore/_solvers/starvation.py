@@ -30,8 +30,8 @@ def measured_starvation(
         return _tail_error(contact, run.state)
     if run.witness is None or contact.effects.cavitation.domain_error(run.state, 1.0) == 0:
         return None
-    state = _on_one_rank(run.witness)
-    grid = state.grid
+    state = run.witness
+    grid = replace(state.grid, shared_by=run.state.grid.shared_by)
     while (losses := _losses(contact, state, grid, newton_on)) is not None:
         # A coarse valley's floor rises and falls as it moves between the nodes.
         if losses.least < _NOTABLE_LOSS or not losses.central < losses.least < losses.noise:
@@ -72,7 +72,7 @@ def _losses(
     )
     films, bends = [], []
     for on in (grid, wide):
-        newton = newton_on(on)
+        newton = newton_on(on.whole_if_small())
         start = newton.problem.posed_from(newton.problem.start_from(state))
         state, outcome = newton.iterate(smoothed(newton, start), _COMPARED)
         if outcome is not Outcome.CONVERGED:
@@ -82,15 +82,3 @@ def _losses(
         bends.append(sum(valley.bends))
     central, least = np.abs(1 - films[0] / films[1]).tolist()
     return _Losses(central, least, max(bends), _tail_error(contact, state))
-
-
-def _on_one_rank(state: State) -> State:
-    grid = state.grid
-    whole = replace(grid, shared_by=None)
-    if grid.ranks is None:
-        return replace(state, grid=whole)
-    P, H = (
-        np.concatenate(grid.ranks.comm.allgather(grid.own_part(f)), axis=1)
-        for f in (state.P, state.H)
-    )
-    return replace(state, grid=whole, P=P, H=H)

@@ -2,7 +2,8 @@
 
 // The temperature of a moving body's surface under a heat flux that is even on each column's cell.
 // It goes to the modes along y by a product with their matrix, and along x by recurrences, so the
-// cells may have any sizes.
+// cells may have any sizes. Each rank runs those over its own columns from nothing, and then adds
+// the fading trail of what the ranks before it have passed on.
 
 #include "effects/heat/body_modes.hpp"
 #include "effects/heat/lattice.hpp"
@@ -31,14 +32,6 @@ EHLCORE_INLINE V decayed(V x) {
   return -lanewise(-x, [](auto value) { return xsimd::expm1(value); });
 }
 
-/// How far heat is followed along x.
-inline double heated_length(const Grid& grid, const HeatProblem& problem) {
-  double length = 0;
-  for (Index i = 0; i + 1 < grid.nx; ++i)
-    length += problem.heated_columns[i] * grid.hx / grid.x.closeness[i];
-  return length;
-}
-
 /// `HasRows` says whether there are modes along y. Then the lanes hold those, and otherwise the
 /// terms of the one mode.
 template <class V, bool HasRows>
@@ -46,18 +39,18 @@ class Conduction {
  public:
   using T = Scalar<V>;
 
-  Conduction(const Grid& grid, const HeatProblem& problem, int threads)
+  Conduction(const Grid& grid, const ColumnShares& own, const HeatProblem& problem, int threads)
       : problem_(problem),
+        own_(own),
         cells_(grid),
         columns_(grid.nx - 1),
         rows_(grid.ny),
         modes_(static_cast<Index>(problem.modes.squares.size())),
         padded_rows_(HasRows ? round_up(rows_, tile) : 1),
         padded_modes_(HasRows ? round_up(modes_, tile) : 1),
-        length_(heated_length(grid, problem)),
         threads_(threads),
         in_modes_(columns_ * padded_modes_),
-        out_modes_(columns_ * padded_modes_),
+        out_modes_(columns_ * padded_modes_, T{}),
         values_(columns_ * padded_rows_) {
     if constexpr (HasRows) {
       to_modes_ = packed(problem.modes.to_modes.data(), rows_, modes_);
@@ -82,13 +75,14 @@ class Conduction {
     const auto& groups = bodies_[body].groups;
     if constexpr (HasRows) {
       multiply(values_.data(), padded_rows_, rows_, to_modes_, in_modes_.data(), padded_modes_);
-      parallel_for(static_cast<Index>(groups.size()), threads_, [&](Index group) {
-        follow(groups[group], in_modes_.data() + group * lanes, out_modes_.data() + group * lanes);
-      });
+      follow_modes(groups);
       multiply(out_modes_.data(), padded_modes_, modes_, to_rows_, values_.data(), padded_rows_);
     } else {
       std::memcpy(in_modes_.data(), values_.data(), columns_ * sizeof(T));
-      follow(groups[0], in_modes_.data(), values_.data());
+      for (Index way = 0; way < 2; ++way) {
+        V states[most_terms]{};
+        follow<true>(groups[0], way, states, in_modes_.data(), values_.data());
+      }
     }
   }
 
@@ -99,7 +93,8 @@ class Conduction {
     Index terms = 0;
     Buffer<T> local;
     Buffer<T> weights[2];
-    Buffer<T> gains[2];  // over half a cell, for each size and term
+    Buffer<T> gains[2];   // over half a cell, for each size and term
+    Buffer<T> fading[2];  // over the own columns, for each term
   };
   struct Body {
     double speed = std::numeric_limits<double>::infinity();
@@ -109,7 +104,7 @@ class Conduction {
   [[nodiscard]] Group make_group(const HeatedBody& body, double speed, Index index) const {
     const auto response = [&](Index lane) {
       const double square = problem_.modes.squares[min(index * lanes + lane, modes_ - 1)];
-      return BodyResponse(square, body.peclet * speed, cells_.sizes[0], length_);
+      return BodyResponse(square, body.peclet * speed, cells_.sizes[0], problem_.heated_length);
     };
     // The modes are sorted, and the first reaches farthest.
     const Index enough = min(response(0).enough(), most_terms);
@@ -121,6 +116,7 @@ class Conduction {
     for (Index way = 0; way < 2; ++way) {
       group.weights[way] = Buffer<T>(size);
       group.gains[way] = Buffer<T>(cells_.count * size);
+      group.fading[way] = Buffer<T>(size);
     }
     for (Index lane = 0; lane < (HasRows ? lanes : 1); ++lane) {
       const BodyResponse own = response(lane);
@@ -143,31 +139,76 @@ class Conduction {
         }
       }
     }
+    if (own_.chain.is_distributed()) set_fading(rates, group);
     return group;
   }
 
-  void follow(const Group& group, const T* in, T* out) const {
-    [[maybe_unused]] const FlushSubnormals flush;
+  void set_fading(const Buffer<double>& rates, Group& group) const {
+    double length = 0;
+    for (Index i = own_.begin; i < own_.end; ++i) length += cells_.sizes[cells_.of_column[i]];
+    const Index size = group.terms * lanes;
+    for (Index k = 0; k < 2 * size; ++k)
+      group.fading[k / size][k % size] = static_cast<T>(__builtin_exp(-length * rates[k]));
+  }
+
+  void follow_modes(const std::vector<Group>& groups) {
+    const auto count = static_cast<Index>(groups.size());
+    Buffer<Index> starts(count + 1, 0);
+    for (Index g = 0; g < count; ++g) starts[g + 1] = starts[g] + groups[g].terms;
+    const Index size = starts[count];
+    Buffer<V> leaving(2 * size, V{}), entering(2 * size, V{});
+    const auto run = [&]<bool HasFlux>(Index g, Index way, Buffer<V>& states) {
+      follow<HasFlux>(groups[g], way, &states[way * size + starts[g]], &in_modes_[g * lanes],
+                      &out_modes_[g * lanes]);
+    };
+    parallel_for(count, threads_, [&](Index g) {
+      for (Index way = 0; way < 2; ++way) run.template operator()<true>(g, way, leaving);
+    });
+    const Chain& chain = own_.chain;
+    if (!chain.is_distributed()) return;
+    const int upstream[2]{chain.previous(), chain.next()};
     for (Index way = 0; way < 2; ++way) {
-      V states[most_terms]{};
-      for (Index step = 0; step < columns_; ++step) {
-        const Index i = way == 0 ? step : columns_ - 1 - step, at = i * padded_modes_;
-        const T* gains = group.gains[way].data() + cells_.of_column[i] * group.terms * lanes;
-        const V flux = HasRows ? load<V>(in + at) : broadcast<V>(in[at]);
-        V sum{};
-        for (Index m = 0; m < group.terms; ++m) {
-          const V gain = load<V>(gains + m * lanes), centre = states[m] + gain * (flux - states[m]);
-          sum += load<V>(group.weights[way].data() + m * lanes) * centre;
-          states[m] = centre + gain * (flux - centre);
-        }
-        if constexpr (HasRows) {
-          store(out + at,
-                sum + (way == 0 ? load<V>(group.local.data()) * flux : load<V>(out + at)));
-        } else {
-          out[at] = lane_sum(sum) + (way == 0 ? group.local[0] * in[at] : out[at]);
-        }
+      V *in = &entering[way * size], *out = &leaving[way * size];
+      chain.receive(reinterpret_cast<T*>(in), size * lanes, upstream[way]);
+      for (Index g = 0; g < count; ++g) {
+        for (Index m = 0; m < groups[g].terms; ++m)
+          out[starts[g] + m] += load<V>(&groups[g].fading[way][m * lanes]) * in[starts[g] + m];
+      }
+      chain.send(reinterpret_cast<const T*>(out), size * lanes, upstream[1 - way]);
+    }
+    parallel_for(count, threads_, [&](Index g) {
+      for (Index way = 0; way < 2; ++way) {
+        if (upstream[way] != Communicator::nobody) run.template operator()<false>(g, way, entering);
+      }
+    });
+  }
+
+  // Takes `ends` from one end of the own columns to the other. The first way with a flux sets
+  // `out`, and the others add to it.
+  template <bool HasFlux>
+  void follow(const Group& group, Index way, V* ends, const T* in, T* out) const {
+    [[maybe_unused]] const FlushSubnormals flush;
+    const Index terms = group.terms, first = own_.begin, last = own_.end - 1;
+    const bool is_first = HasFlux && way == 0;
+    V states[most_terms];
+    std::memcpy(states, ends, terms * sizeof(V));
+    for (Index step = 0; step <= last - first; ++step) {
+      const Index i = way == 0 ? first + step : last - step, at = i * padded_modes_;
+      const T* gains = group.gains[way].data() + cells_.of_column[i] * terms * lanes;
+      V flux{}, sum{};
+      if constexpr (HasFlux) flux = HasRows ? load<V>(in + at) : broadcast<V>(in[at]);
+      for (Index m = 0; m < terms; ++m) {
+        const V gain = load<V>(gains + m * lanes), centre = states[m] + gain * (flux - states[m]);
+        sum += load<V>(group.weights[way].data() + m * lanes) * centre;
+        states[m] = centre + gain * (flux - centre);
+      }
+      if constexpr (HasRows) {
+        store(out + at, sum + (is_first ? load<V>(group.local.data()) * flux : load<V>(out + at)));
+      } else {
+        out[at] = lane_sum(sum) + (is_first ? group.local[0] * in[at] : out[at]);
       }
     }
+    std::memcpy(ends, states, terms * sizeof(V));
   }
 
   // In strips that are a tile wide.
@@ -214,9 +255,9 @@ class Conduction {
   }
 
   const HeatProblem& problem_;
+  const ColumnShares& own_;
   CellSizes cells_;
   Index columns_, rows_, modes_, padded_rows_, padded_modes_;
-  double length_;
   int threads_;
   Buffer<T> to_modes_, to_rows_, in_modes_, out_modes_, values_;
   Body bodies_[2];

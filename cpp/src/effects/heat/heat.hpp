@@ -76,7 +76,8 @@ struct HeatProblem {
   std::vector<double> heated_columns, heated_rows;
   /// For each column, over how many on either side the change of the flow along x is taken.
   std::vector<Index> reach;
-  Index centre_row;  ///< the first at or beyond y = 0
+  Index centre_row;          ///< the first at or beyond y = 0
+  double heated_length = 0;  ///< how far heat is followed along x; the model finds it
 };
 
 /// The arrays must outlive the linearization. Temperatures are indexed [column][layer][row].
@@ -120,7 +121,7 @@ class HeatedFilm : public FilmModel {
 };
 
 /// For one grid, whose axes must outlive the result.
-EHLCORE_FOR_EACH_ISA(std::unique_ptr<HeatedFilm> heated_film(const Grid& grid, HeatProblem problem,
-                                                             int threads))
+EHLCORE_FOR_EACH_ISA(std::unique_ptr<HeatedFilm> heated_film(const Grid& grid, const Slabs& slabs,
+                                                             HeatProblem problem, int threads))
 
 }  // namespace ehlcore

@@ -18,14 +18,22 @@ struct Largest {
   void operator+=(Largest other) { value = max(value, other.value); }
 };
 
+HeatProblem with_heated_length(const Grid& grid, const Chain& chain, HeatProblem problem) {
+  double length = 0;
+  for (Index i = grid.ghosts_before; i < grid.nx - max(grid.ghosts_after, Index{1}); ++i)
+    length += problem.heated_columns[i] * grid.hx / grid.x.closeness[i];
+  problem.heated_length = chain.sum(length);
+  return problem;
+}
+
 template <class Wide>
 class Heat final : public HeatedFilm, FilmUnknowns, FilmRows<Scalar<Wide>> {
  public:
   using T = Scalar<Wide>;
 
-  Heat(const Grid& grid, HeatProblem problem, int threads)
-      : problem_(std::move(problem)),
-        lattice_(grid, static_cast<Index>(problem_.layers.height.size()), threads),
+  Heat(const Grid& grid, const Slabs& slabs, HeatProblem problem, int threads)
+      : problem_(with_heated_length(grid, slabs.chain, std::move(problem))),
+        lattice_(grid, slabs, problem_, threads),
         exact_(problem_.layers),
         across_(problem_.layers),
         tangent_(lattice_),
@@ -33,8 +41,8 @@ class Heat final : public HeatedFilm, FilmUnknowns, FilmRows<Scalar<Wide>> {
         changes_(lattice_.size()),
         conductance_(lattice_.size()),
         capacity_(lattice_.size()),
-        exact_bodies_(grid, problem_, lattice_.threads),
-        bodies_(grid, problem_, lattice_.threads),
+        exact_bodies_(grid, lattice_.own, problem_, lattice_.threads),
+        bodies_(grid, lattice_.own, problem_, lattice_.threads),
         inverse_(lattice_, across_, problem_),
         on_grid_(Index{sizeof(ColumnFields) / sizeof(double*)} * grid.size(), 0.0),
         changes_on_grid_(4 * grid.size(), T{}),
@@ -142,7 +150,7 @@ class Heat final : public HeatedFilm, FilmUnknowns, FilmRows<Scalar<Wide>> {
       if (past_.size() == 0) past_ = Buffer<double>(lattice_.size(), 0.0);
       lattice_.unpack(state_.temperature_history, 1.0, past_.data());
     }
-    scale_ = max(least_scale, largest(state_.temperature));
+    scale_ = max(least_scale, lattice_.own.chain.max(largest(state_.temperature)));
     // Then a column counts as much in a Krylov vector as a node does.
     unit_ = static_cast<T>(scale_ * __builtin_sqrt(static_cast<double>(lattice_.layers)));
   }
@@ -242,6 +250,10 @@ class Heat final : public HeatedFilm, FilmUnknowns, FilmRows<Scalar<Wide>> {
       const T factor = 1 / unit_;
       for (Index j = 0; j < lattice_.rows; ++j) out[to + j] = factor * answer[from + j];
     });
+    const Index column = lattice_.layers * lattice_.rows;
+    std::memset(out, 0, lattice_.own.begin * column * sizeof(T));
+    std::memset(out + lattice_.own.end * column, 0,
+                (lattice_.columns - lattice_.own.end) * column * sizeof(T));
     return answer;
   }
 
@@ -258,6 +270,7 @@ class Heat final : public HeatedFilm, FilmUnknowns, FilmRows<Scalar<Wide>> {
       std::memset(changes_.temperature.data(), 0, lattice_.size() * sizeof(T));
     } else {
       lattice_.unpack(own, unit_, changes_.temperature.data());
+      lattice_.share(changes_.temperature.data(), 2);
     }
     const typename ColumnChange<Wide>::Setting setting{
         lattice_, across_, change, mass_change_, is_transient_, changes_, column_changes_};
@@ -348,9 +361,11 @@ class Heat final : public HeatedFilm, FilmUnknowns, FilmRows<Scalar<Wide>> {
 
 }  // namespace
 
-std::unique_ptr<HeatedFilm> heated_film(const Grid& grid, HeatProblem problem, int threads) {
-  if (grid.is_line()) return std::make_unique<Heat<Doubles>>(grid, std::move(problem), threads);
-  return std::make_unique<Heat<Floats>>(grid, std::move(problem), threads);
+std::unique_ptr<HeatedFilm> heated_film(const Grid& grid, const Slabs& slabs, HeatProblem problem,
+                                        int threads) {
+  if (grid.is_line())
+    return std::make_unique<Heat<Doubles>>(grid, slabs, std::move(problem), threads);
+  return std::make_unique<Heat<Floats>>(grid, slabs, std::move(problem), threads);
 }
 
 }  // namespace ehlcore::EHLCORE_ISA

@@ -3,6 +3,7 @@
 // Where the columns lie in memory. Those of a bundle are worked on together, one in each lane:
 // neighbours along y in a plane, so that a sweep along x is vectorised, and along x in a line.
 
+#include "effects/heat/column_shares.hpp"
 #include "effects/heat/heat.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/parallel.hpp"
@@ -38,11 +39,13 @@ class Lattice {
   using T = Scalar<Wide>;
   static constexpr Index lanes = lane_count<Wide>, ghosts = 2;
 
-  Lattice(const Grid& own_grid, Index layer_count, int allowed_threads)
+  Lattice(const Grid& own_grid, const Slabs& slabs, const HeatProblem& problem, int allowed_threads)
       : grid(own_grid),
+        own(slabs, problem.reach),
+        margin(own.chain.is_distributed() ? max(own.farthest_reach, ghosts) : ghosts),
         columns(grid.nx - 1),
         rows(grid.ny),
-        layers(layer_count),
+        layers(static_cast<Index>(problem.layers.height.size())),
         bundles_across(is_plane<Wide> ? ceil_div(rows, lanes) : 1),
         bundles(is_plane<Wide> ? columns * bundles_across : ceil_div(columns, lanes)),
         to_layer(round_up(is_plane<Wide> ? rows : columns, lanes) + 2 * ghosts),
@@ -51,11 +54,11 @@ class Lattice {
 
   /// Of a field with a value for each layer, and ghosts around it.
   [[nodiscard]] Index size() const {
-    return layers * to_layer * (is_plane<Wide> ? columns + 2 * ghosts : 1);
+    return layers * to_layer * (is_plane<Wide> ? columns + 2 * margin : 1);
   }
   [[nodiscard]] Index unknowns() const { return columns * layers * rows; }
   [[nodiscard]] Index index(Place at) const {
-    return (at.i + ghosts) * to_column + (is_plane<Wide> ? at.j + ghosts : 0);
+    return (at.i + margin) * to_column + (is_plane<Wide> ? at.j + ghosts : 0);
   }
   [[nodiscard]] Place place(Index bundle, Index lane = 0) const {
     if (!is_plane<Wide>) return {bundle * lanes + lane, 0};
@@ -122,6 +125,12 @@ class Lattice {
     });
   }
 
+  /// Collective. Copies so many columns of a field on either side from the ranks that own them.
+  template <class S>
+  void share(S* field, Index depth) const {
+    own.share(field + margin * to_column, to_column, depth);
+  }
+
   /// `parity` is -1 for a field that changes its sign in the mirror.
   template <class S>
   EHLCORE_INLINE void fill_row_ghosts(S* row, S parity) const {
@@ -130,6 +139,8 @@ class Lattice {
   }
 
   Grid grid;
+  ColumnShares own;
+  Index margin;  ///< the columns of a field beyond each end
   Index columns, rows, layers;
   Index bundles_across, bundles;
   Index to_layer, to_column;

@@ -11,8 +11,10 @@ namespace ehlcore::EHLCORE_ISA {
 template <class V, class Wide>
 EHLCORE_INLINE void flux_losses(const Lattice<Wide>& lattice, const Index* reach,
                                 const Scalar<V>* flux, Place first, V* out) {
-  const auto before = [&](Place at) { return min(reach[at.i], at.i); };
-  const auto after = [&](Place at) { return min(reach[at.i], lattice.columns - 1 - at.i); };
+  const auto before = [&](Place at) { return min(reach[at.i], lattice.own.first + at.i); };
+  const auto after = [&](Place at) {
+    return min(reach[at.i], lattice.own.total - 1 - lattice.own.first - at.i);
+  };
   const Index back = before(first), on = after(first);
   bool is_even = true;
   for (Index lane = 1; !is_plane<Wide> && lane < lane_count<V>; ++lane) {
@@ -55,9 +57,10 @@ EHLCORE_INLINE void cross_flux(const Lattice<Wide>& lattice, const Across<V>& ac
   across.multiply(across.integral, gain, out);
 }
 
-/// Gives the fluxes along y their ghosts.
+/// Gives the fluxes their ghosts.
 template <class Wide, class S>
 void close_fluxes(const Lattice<Wide>& lattice, LayerFields<S>& fields) {
+  lattice.share(fields.flux_x.data(), lattice.own.farthest_reach);
   for (Index k = 0; k < lattice.layers; ++k) {
     for (Index i = 0; is_plane<Wide> && i < lattice.columns; ++i) {
       lattice.fill_row_ghosts(fields.flux_y.data() + lattice.index({i, 0}) + k * lattice.to_layer,

@@ -13,7 +13,7 @@ class LineSolve {
             const HeatProblem& problem)
       : lattice_(lattice),
         across_(across),
-        band_(lattice.grid, problem, heated_length(lattice.grid, problem), lattice.threads) {}
+        band_(lattice.grid, problem, problem.heated_length, lattice.threads) {}
 
   void update(Tangent<Doubles>& tangent, std::array<double, 2> speeds) {
     constexpr Index lanes = lane_count<Doubles>;

@@ -3,7 +3,8 @@
 // An approximate inverse of a plane's energy equations: Gauss and Seidel's method on the columns,
 // once against x for the oil that flows back and once along it. Both sweeps go outwards from the
 // centre line, as the oil does. Each column waits for the one beside it, so here the lanes hold the
-// layers, and threads share the tiles of a wavefront.
+// layers, and threads share the tiles of a wavefront. Ranks form a pipeline: each hands a strip of
+// rows on as soon as it has swept it, so the result is that of one rank.
 
 #include "effects/heat/column_matrix.hpp"
 #include "effects/heat/wall_memory.hpp"
@@ -19,6 +20,7 @@ class PlaneSweeps {
         problem_(problem),
         quads_(ceil_div(lattice.layers, 4)),
         centre_(problem.centre_row),
+        strip_rows_(strip_rows(lattice.own.chain, max(centre_, lattice.rows - centre_))),
         inverses_(lattice.columns * lattice.rows * lattice.layers * quads_, Quad{}),
         carried_(2 * lattice.columns * lattice.rows * quads_, Quad{}),
         sums_(lattice.columns * lattice.rows * quads_, Quad{}),
@@ -39,6 +41,7 @@ class PlaneSweeps {
   void solve(const float* residual, float* temperature) {
     sweep<-1>(residual, temperature);
     sweep<1>(residual, temperature);
+    lattice_.share(temperature, 1);
   }
 
  private:
@@ -49,6 +52,13 @@ class PlaneSweeps {
     Index first_row, rows;
     Index outwards;  // 1 or -1
   };
+
+  // A pipeline stands idle for a strip for each rank, so it needs many.
+  static Index strip_rows(const Chain& chain, Index rows) {
+    constexpr Index strips_a_rank = 16, fewest_rows = 8;
+    if (!chain.is_distributed()) return tile_rows;
+    return min(max(rows / (strips_a_rank * (chain.size() - 1)), fewest_rows), tile_rows);
+  }
 
   void set_bundle(Tangent<Floats>::View<Floats> t, Index bundle) {
     const Index count = across_.count, padded = 4 * quads_;
@@ -98,22 +108,73 @@ class PlaneSweeps {
     }
   }
 
+  // Its rows on one side of the centre line. There may be none.
+  [[nodiscard]] Tile strip(Index number, bool is_upper) const {
+    const Index passed = number * strip_rows_;
+    const Index left = (is_upper ? lattice_.rows - centre_ : centre_) - passed;
+    return {0, 0, is_upper ? centre_ + passed : centre_ - 1 - passed, min(left, strip_rows_),
+            is_upper ? 1 : -1};
+  }
+
   template <int Way>
   void sweep(const float* residual, float* temperature) {
-    const Index rows = lattice_.rows, steps = ceil_div(lattice_.columns, tile_columns);
-    const Index strips = ceil_div(max(centre_, rows - centre_), tile_rows),
-                sides = centre_ > 0 ? 2 : 1;
+    const Chain& chain = lattice_.own.chain;
+    const Index strips = ceil_div(max(centre_, lattice_.rows - centre_), strip_rows_);
+    const Index together = chain.is_distributed() ? lattice_.threads : strips;
     for (Index k = 0; k < memories_.size(); ++k) memories_[k] = Quad{};
+    for (Index first = 0; first < strips; first += together) {
+      const Index last = min(first + together, strips);
+      for (Index number = first; number < last; ++number) hand_over<Way>(number, false);
+      sweep_strips<Way>(first, last - first, residual, temperature);
+      for (Index number = first; number < last; ++number) hand_over<Way>(number, true);
+    }
+  }
+
+  // Sends or receives what a strip takes along: two columns, and the walls' memories.
+  template <int Way>
+  void hand_over(Index number, bool sends) {
+    const ColumnShares& own = lattice_.own;
+    const bool is_next = (Way > 0) == sends;
+    const int other = is_next ? own.chain.next() : own.chain.previous();
+    if (other == Communicator::nobody) return;
+    const Index column = (is_next ? own.end : own.begin) - (Way > 0 ? 2 : 0);
+    Quad message[2 * tile_rows * (2 * most_quads + 2)];
+    const auto for_runs = [&](const auto& task) {
+      Index size = 0;
+      for (const bool is_upper : {true, false}) {
+        const Tile tile = strip(number, is_upper);
+        if (tile.rows <= 0) continue;
+        const Index j = is_upper ? tile.first_row : tile.first_row + 1 - tile.rows;
+        for (Index i = column; i < column + 2; ++i, size += tile.rows * quads_)
+          task(&values_[((i + 2) * lattice_.rows + j) * quads_], message + size,
+               tile.rows * quads_);
+        task(&memories_[2 * j], message + size, 2 * tile.rows);
+        size += 2 * tile.rows;
+      }
+      return 4 * size;
+    };
+    auto* floats = reinterpret_cast<float*>(message);
+    if (sends) {
+      const auto pack = [](Quad* run, Quad* to, Index n) {
+        std::memcpy(to, run, n * sizeof(Quad));
+      };
+      return own.chain.send(floats, for_runs(pack), other);
+    }
+    own.chain.receive(floats, for_runs([](Quad*, Quad*, Index) {}), other);
+    for_runs([](Quad* run, Quad* from, Index n) { std::memcpy(run, from, n * sizeof(Quad)); });
+  }
+
+  template <int Way>
+  void sweep_strips(Index first_strip, Index strips, const float* residual, float* temperature) {
+    const Index columns = lattice_.own.end - lattice_.own.begin;
+    const Index steps = ceil_div(columns, tile_columns), sides = centre_ > 0 ? 2 : 1;
     for (Index front = 0; front < steps + strips - 1; ++front) {
       const Index first = max(Index{}, front - steps + 1), count = min(front + 1, strips) - first;
       parallel_for(sides * count, lattice_.threads, [&](Index task) {
-        const Index strip = first + task % count, step = (front - strip) * tile_columns;
-        const bool is_upper = task < count;
-        const Index passed = strip * tile_rows,
-                    left = (is_upper ? rows - centre_ : centre_) - passed;
-        const Tile tile{step, min(step + tile_columns, lattice_.columns),
-                        is_upper ? centre_ + passed : centre_ - 1 - passed, min(left, tile_rows),
-                        is_upper ? 1 : -1};
+        const Index number = first + task % count;
+        Tile tile = strip(first_strip + number, task < count);
+        tile.first_step = (front - number) * tile_columns;
+        tile.last_step = min(tile.first_step + tile_columns, columns);
         [[maybe_unused]] const FlushSubnormals flush;
         if (quads_ == 2) return sweep_tile<Way, 2>(tile, residual, temperature);
         if (quads_ == 3) return sweep_tile<Way, 3>(tile, residual, temperature);
@@ -127,7 +188,7 @@ class PlaneSweeps {
   void sweep_tile(const Tile& tile, const float* residual, float* temperature) {
     const Index quads = Quads > 0 ? Quads : quads_;
     for (Index step = tile.first_step; step < tile.last_step; ++step) {
-      const Index i = Way > 0 ? step : lattice_.columns - 1 - step;
+      const Index i = Way > 0 ? lattice_.own.begin + step : lattice_.own.end - 1 - step;
       const auto at = [&](Index n) { return Place{i, tile.first_row + n * tile.outwards}; };
       float unheated[tile_rows][2];
       for (Index n = 0; n < tile.rows; ++n) begin_column<Way>(at(n), quads, residual, unheated[n]);
@@ -207,7 +268,7 @@ class PlaneSweeps {
   const Lattice<Floats>& lattice_;
   const Across<Floats>& across_;
   const HeatProblem& problem_;
-  Index quads_, centre_;
+  Index quads_, centre_, strip_rows_;
   // For each column. `values_` has two more of zeros at each end of x.
   Buffer<Quad> inverses_, carried_, sums_, values_;
   Buffer<Quad> memories_;

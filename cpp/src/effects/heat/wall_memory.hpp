@@ -20,7 +20,7 @@ inline void describe_wall(const Grid& grid, const HeatProblem& problem, const He
                           double speed, WallMemory* walls) {
   constexpr Index terms = 4;
   const BodyResponse response(problem.modes.usual_square, body.peclet * speed, grid.hx,
-                              heated_length(grid, problem));
+                              problem.heated_length);
   const std::vector<Depth> depths = response.depths(terms);
   const double local = response.local(terms) + body.layer;
   for (Index i = 0; i + 1 < grid.nx; ++i) {

@@ -55,10 +55,12 @@ def _shares(edges: Floats, axis: Axis) -> Floats:
 
 def sample(grid: Grid, values: Floats, x: Floats, y: Floats) -> Floats:
     """Interpolates a field linearly, or each of its layers."""
+    everywhere = (grid.all_columns[1:] + grid.all_columns[:-1]) / 2
     along, across = (
         np.interp(points, own, np.arange(len(own)))
-        for points, own in ((x, centres(grid)), (np.abs(y) if grid.mirrored else y, grid.rows))
+        for points, own in ((x, everywhere), (np.abs(y) if grid.mirrored else y, grid.rows))
     )
+    values, along = grid.slabs.covering(values, along)
     planes = [
         _core.interpolate(np.ascontiguousarray(plane), across, along, 1)
         for plane in values.reshape(-1, *values.shape[-2:])

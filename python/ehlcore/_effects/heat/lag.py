@@ -14,7 +14,7 @@ _POINT_DEPTH, _LINE_DEPTH = 1.0, 3.0
 def lag_doubts(materials: Materials, before: Snapshot, now: Snapshot) -> Doubts:
     """The bodies' heat is taken as steady in each step. In truth a surface remembers the flux for
     about half of the time that it takes to pass the contact, or at rest to conduct it away."""
-    operation, moment = materials.operation, now.moment
+    operation, moment, most = materials.operation, now.moment, now.state.grid.slabs.most
     length = operation.units.length
     depth = length * (_LINE_DEPTH if operation.ellipse is None else _POINT_DEPTH)
     for name, body, wall, sign in zip(
@@ -23,8 +23,8 @@ def lag_doubts(materials: Materials, before: Snapshot, now: Snapshot) -> Doubts:
         speed = abs((moment.speed + sign * moment.sliding / 2) * operation.mean_speed)
         memory = 1 / (2 * speed / length + body.conductivity / (body.capacity * depth**2))
         then, rise = (one.state.carried[UNKNOWN][wall] for one in (before, now))
-        peak = float(abs(rise - (body.temperature - materials.oil.temperature)).max())
-        lag = min(float(abs(rise - then).max()) * memory / (now.time - before.time), peak)
+        peak = most(abs(rise - (body.temperature - materials.oil.temperature)))
+        lag = min(most(abs(rise - then)) * memory / (now.time - before.time), peak)
         if lag > max(_DOUBTFUL_SHARE * peak, _SLIGHT_LAG):
             yield (
                 "lag",

@@ -117,7 +117,7 @@ class HeatOnGrid(FilmOnGrid):
                     break
                 self._limit = 0.1 * slope, slope
                 yield
-                if abs(self._fields().stress).max() < 0.5 * slope:
+                if self._grid.slabs.most(abs(self._fields().stress)) < 0.5 * slope:
                     break
             self._limit = own
             yield
@@ -134,7 +134,7 @@ class HeatOnGrid(FilmOnGrid):
 
     def is_too_coarse(self, state: State) -> bool:
         is_pressed = state.P[:, 1:] > _SLIGHT_PRESSURE
-        return bool(self._fields().runaway.max(where=is_pressed, initial=0) > _MOST_RUNAWAY)
+        return self._grid.slabs.any(is_pressed & (self._fields().runaway > _MOST_RUNAWAY))
 
     def finer(self, state: State) -> State | None:
         rise = state.carried[UNKNOWN]

@@ -16,7 +16,7 @@ from ..declarations import Field, Scalar
 from ..seams import Film, FilmOnGrid, Rows, Setting, Snapshot
 from ..thinning import Thinning
 from . import columns
-from .findings import UNKNOWN
+from .findings import UNKNOWN, broad_peak_at_nodes
 from .lag import lag_doubts
 from .materials import Materials
 from .on_grid import HeatOnGrid
@@ -74,7 +74,10 @@ class Thermal(Film):
         grid, rise = state.grid, state.carried[UNKNOWN][::-1]
         temperature = columns.sample(grid, rise, grid.columns, grid.rows)
         temperature += self.materials.oil.temperature
-        return {"temperature": temperature, **state.findings.values}
+        found = {"temperature": temperature, **state.findings.values}
+        if grid.slabs.ranks is not None:  # the summary needs it, and cannot ask the other ranks
+            found["broad_peak"] = broad_peak_at_nodes(temperature, grid.all_columns, grid.slabs)
+        return found
 
     def doubts(self, recent: Sequence[Snapshot]) -> Doubts:
         found = recent[-1].state.findings

@@ -67,13 +67,14 @@ class Touching(Solid):
 
     def doubts(self, recent: Sequence[Snapshot]) -> Doubts:
         state = recent[-1].state
-        if state.H[state.grid.is_edge].min() < self.slight_film:
+        slabs = state.grid.slabs
+        if slabs.any(state.grid.is_edge & (self.slight_film > state.H)):
             yield (
                 "edge",
                 "the surfaces touch on the edge of the domain. If that is a roller's sharp end, "
                 "the pressure there grows with the cells; otherwise use a larger domain.",
             )
-        if len(recent) > 1 and self.shown(state).P.max() > _AT_HARDNESS * self.hardness:
+        if len(recent) > 1 and slabs.most(self.shown(state).P) > _AT_HARDNESS * self.hardness:
             yield (
                 "dents",
                 f"the pressure reaches the hardness of {readable(self.operation.hardness, 'Pa')}. "

@@ -85,7 +85,8 @@ def _with_far_field(survey: Survey, whole: Grid) -> Grid:
     if whole.y is not None and gap.half_length < math.inf:
         core[2:] = reach[2:] = window[2:]
     growth = np.max(growths, axis=0).tolist()
-    return with_far_field(Grid.spanning(core, whole.cells, whole.may_mirror), growth, reach, window)
+    frame = Grid.spanning(core, whole.cells, whole.may_mirror, whole.shared_by)
+    return with_far_field(frame, growth, reach, window)
 
 
 def fitted_steps(

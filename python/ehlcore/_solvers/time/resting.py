@@ -1,6 +1,7 @@
 """The start of a contact at rest: the dry contact, held apart by a uniform film."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,18 +16,19 @@ from ..dry.pressure import EXACT, DryProblem
 def resting_state(problem: DiscreteContact, film: float) -> State:
     P = _dry_pressure(problem)
     shape = problem.film(P, 0)
-    H0 = film - float(shape[P > 0].mean())
+    slabs = problem.grid.slabs
+    H0 = film - slabs.total(shape * (P > 0)) / slabs.total(np.sign(P))
     return problem.posed_from(State(problem.grid, P, np.maximum(shape + H0, film), H0))
 
 
 def _dry_pressure(problem: DiscreteContact) -> Floats:
-    """Found on the grid's uniform core, and on both sides of its mirror."""
-    grid = problem.grid
+    """Found on the grid's uniform core, and on both sides of its mirror. Every rank finds it."""
+    grid, slabs = replace(problem.grid, shared_by=None), problem.grid.slabs
     bounds = [edge for axis in grid.axes for edge in (axis.low, axis.high)]
     core = Grid.spanning(bounds, [axis.cells for axis in grid.axes], may_mirror=False)
     rows = slice(None) if grid.y is None else slice(grid.y.first, grid.y.last + 1)
     nodes = rows, slice(grid.x.first, grid.x.last + 1)
-    gap = np.atleast_2d(grid.unfolded(problem.gap))
+    gap = np.atleast_2d(grid.unfolded(slabs.gathered(problem.gap)))
     dry = DryProblem(
         problem.contact, math.inf, problem.threads, problem.load / problem.contact.load
     )
@@ -38,4 +40,4 @@ def _dry_pressure(problem: DiscreteContact) -> Floats:
         )
     P = np.zeros_like(gap)
     P[nodes] = state.P
-    return P[-grid.shape[0] :]
+    return slabs.held_part(P[-grid.shape[0] :])

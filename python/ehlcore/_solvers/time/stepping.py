@@ -79,7 +79,9 @@ class Stepper:
             if self._sizes is not None:
                 problem, times = self._problem(level.moment), [one.time for one in levels]
                 P, slight = problem.total_pressure(level.state), problem.effects.solid.slight_film
-                stands, longest = self._sizes.judge(times, masses, P, slight)
+                stands, longest = self._sizes.judge(
+                    times, masses, P, level.state.grid.slabs, slight
+                )
                 if not stands:
                     continue
                 levels[-1] = level._replace(stride=longest)
@@ -97,7 +99,8 @@ class Stepper:
         newton = self._newton(moment)
         history = self._history(newton.problem, moment, rate, growth)
         # Where a film closes, the second-order formula can owe more oil than a node has.
-        if newton.problem.effects.may_close and history[~newton.problem.grid.is_edge].min() < 0:
+        grid = newton.problem.grid
+        if newton.problem.effects.may_close and grid.slabs.any((history < 0) & ~grid.is_edge):
             growth = 0.0
             history = self._history(newton.problem, moment, rate, growth)
         past = []

@@ -35,15 +35,15 @@ class SolidStep:
         if not problem.effects.may_close:
             return
         P, hardness = problem.total_pressure(state), self._solid.hardness
-        is_edge = problem.grid.is_edge
-        if P.max() < _NEAR * hardness and state.H[is_edge].min() > self._solid.usual_gap:
+        is_close = problem.grid.is_edge & (self._solid.usual_gap >= state.H)
+        if not problem.grid.slabs.any(is_close | (_NEAR * hardness <= P)):
             return
         dent, own = problem.mismatch(state), problem.reynolds.compliance
         gives_way = (dent + _LUMPING * own * (P - hardness) > 0) & (_NEAR * hardness < P)
         softness = np.where(gives_way, _SOFTENING * own, 0.0)
         self.gap = self.gap + dent * gives_way - softness * hardness
         # The domain's edge, such as a roller's end, has no pressure to hold it up.
-        self._is_held = is_edge & (self._solid.usual_gap >= state.H)
+        self._is_held = is_close
         free = self._solid.film_at((touch.separation - dent)[self._is_held])
         self._is_held[self._is_held] = free < _EDGE_FILM * self._solid.slight_film
         self.fields[3:] = touch.opening * ~self._is_held, softness
