@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "banded/overlapped_solve.hpp"
+#include "effects/heat/column_shares.hpp"
 #include "ehlcore/mpi.hpp"
 #include "ehlcore/paqif.hpp"
 #include "support.hpp"
@@ -82,6 +83,22 @@ void check_complementarity(Index n, Communicator& comm) {
   CHECK(distance(x, part.of(whole)) < 1e-14);
 }
 
+// The columns that are asked for reach past several ranks.
+void check_far_columns_arrive(Communicator& comm) {
+  constexpr Index each = 8, depth = 19;
+  Slabs slabs{Chain(&comm), {}};
+  for (Index r = 0; r <= comm.size(); ++r) slabs.starts.push_back(r * each);
+  const ColumnShares own(slabs, {1});
+  Vector values(slabs.held() + 2 * depth, -1.0);
+  double* held = values.data() + depth;
+  for (Index i = own.begin; i < own.end; ++i) held[i] = static_cast<double>(own.first + i);
+  own.share(held, 1, depth);
+  for (Index i = own.begin - depth; i < own.end + depth; ++i) {
+    const Index column = own.first + i;
+    if (column >= 0 && column < own.total) CHECK(held[i] == static_cast<double>(column));
+  }
+}
+
 }  // namespace
 
 void run() {
@@ -97,6 +114,7 @@ void run() {
     check_blocks_alone_solve(2, 2, comm);
     check_blocks_alone_solve(1, 3, comm);
     for (const Index n : {100, 2000}) check_pivoting_and_singularity(n, comm);
+    check_far_columns_arrive(comm);
   }
   MPI_Finalize();
 }

@@ -6,6 +6,12 @@ namespace ehlcore {
 
 LineEnds::LineEnds(std::vector<float> corners, const Chain& chain)
     : lines_(std::ssize(corners) / 4), chain_(chain), children_(chain.children()) {
+  if (chain.rank() == 0 && chain.is_distributed()) {
+    twin_ = children_.back();
+    children_.pop_back();
+  } else if (chain.parent() == 0 && chain.subtree_end(chain.rank()) == chain.size()) {
+    twin_ = 0;
+  }
   std::vector<float> right(corners.size());
   for (const int child : children_) {
     chain.receive(right.data(), 4 * lines_, child);
@@ -20,7 +26,23 @@ LineEnds::LineEnds(std::vector<float> corners, const Chain& chain)
       joints_.push_back(joint);
     }
   }
-  chain.send(corners.data(), 4 * lines_, chain.parent());
+  if (twin_ == Communicator::nobody) {
+    chain.send(corners.data(), 4 * lines_, chain.parent());
+    return;
+  }
+  const float* own = corners.data() + (twin_ == 0 ? 0 : 3 * lines_);
+  middle_inverses_.resize(lines_);
+  chain.exchange(own, lines_, twin_, middle_inverses_.data(), lines_, twin_);
+  for (Index k = 0; k < lines_; ++k) middle_inverses_[k] = 1 / (own[k] + middle_inverses_[k]);
+}
+
+void LineEnds::meet(float* ends) const {
+  float *inner = twin_ == 0 ? ends : ends + lines_, *outer = twin_ == 0 ? ends + lines_ : ends;
+  chain_.exchange(inner, lines_, twin_, outer, lines_, twin_);
+  for (Index k = 0; k < lines_; ++k) {
+    inner[k] = middle_inverses_[k] * (inner[k] + outer[k]);
+    outer[k] = 0;
+  }
 }
 
 void LineEnds::solve(float* ends) const {
@@ -36,9 +58,13 @@ void LineEnds::solve(float* ends) const {
       last[k] = message[lines_ + k] - joint.to_right * middle;
     }
   }
-  std::copy_n(ends, 2 * lines_, message.begin());
-  std::fill_n(ends, 2 * lines_, 0.0F);
-  chain_.exchange(message.data(), 2 * lines_, chain_.parent(), ends, 2 * lines_, chain_.parent());
+  if (twin_ == Communicator::nobody) {
+    std::copy_n(ends, 2 * lines_, message.begin());
+    std::fill_n(ends, 2 * lines_, 0.0F);
+    chain_.exchange(message.data(), 2 * lines_, chain_.parent(), ends, 2 * lines_, chain_.parent());
+  } else {
+    meet(ends);
+  }
   for (Index c = std::ssize(children_) - 1; c >= 0; --c) {
     for (Index k = 0; k < lines_; ++k) {
       const Joint& joint = joints_[c * lines_ + k];

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <functional>
 #include <vector>
 
@@ -31,6 +32,10 @@ class Chain {
     return rank_ > 0 ? rank_ & (rank_ - 1) : Communicator::nobody;
   }
   [[nodiscard]] std::vector<int> children() const;
+  /// The rank after the last one in r's subtree.
+  [[nodiscard]] int subtree_end(int r) const {
+    return r == 0 ? size_ : std::min(r + (r & -r), size_);
+  }
 
   template <class T>
   void exchange(const T* out, Index out_count, int to, T* in, Index in_count, int from) const {

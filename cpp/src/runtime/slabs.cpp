@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "runtime/buffer.hpp"
+
 namespace ehlcore {
 namespace {
 
@@ -11,7 +13,57 @@ void copy_columns(const T* from, Index from_stride, Index rows, Index columns, T
   for (Index j = 0; j < rows; ++j) std::copy_n(from + j * from_stride, columns, to + j * to_stride);
 }
 
+// The own columns of the ranks in this one's subtree, as one block after another.
+class Blocks {
+ public:
+  Blocks(const Slabs& slabs, Index rows)
+      : slabs_(slabs), rows_(rows), values_(size(slabs.chain.rank())) {}
+
+  [[nodiscard]] Index width(int r) const { return slabs_.starts[r + 1] - slabs_.starts[r]; }
+  float* of(int r) {
+    return values_.data() + rows_ * (slabs_.starts[r] - slabs_.starts[slabs_.chain.rank()]);
+  }
+  // Of r's subtree.
+  [[nodiscard]] Index size(int r) const {
+    return rows_ * (slabs_.starts[slabs_.chain.subtree_end(r)] - slabs_.starts[r]);
+  }
+
+ private:
+  const Slabs& slabs_;
+  Index rows_;
+  Buffer<float> values_;
+};
+
 }  // namespace
+
+void Slabs::gather(Rows held, Rows whole) const {
+  const int rank = chain.rank();
+  Blocks blocks(*this, held.count);
+  const Index width = blocks.width(rank);
+  copy_columns(held.first + own_begin(), held.stride, held.count, width, blocks.of(rank), width);
+  for (const int child : chain.children())
+    chain.receive(blocks.of(child), blocks.size(child), child);
+  chain.send(blocks.of(rank), blocks.size(rank), chain.parent());
+  for (int r = 0; rank == 0 && r < chain.size(); ++r) {
+    copy_columns(blocks.of(r), blocks.width(r), held.count, blocks.width(r),
+                 whole.first + starts[r], whole.stride);
+  }
+}
+
+void Slabs::scatter(Rows whole, Rows held) const {
+  const int rank = chain.rank();
+  Blocks blocks(*this, held.count);
+  for (int r = 0; rank == 0 && r < chain.size(); ++r) {
+    copy_columns(whole.first + starts[r], whole.stride, held.count, blocks.width(r), blocks.of(r),
+                 blocks.width(r));
+  }
+  chain.receive(blocks.of(rank), blocks.size(rank), chain.parent());
+  const std::vector<int> children = chain.children();
+  for (auto child = children.rbegin(); child != children.rend(); ++child)
+    chain.send(blocks.of(*child), blocks.size(*child), *child);
+  const Index width = blocks.width(rank);
+  copy_columns(blocks.of(rank), width, held.count, width, held.first + own_begin(), held.stride);
+}
 
 Slabs Slabs::within(Index begin, Index end) const {
   Slabs part = *this;

@@ -37,6 +37,16 @@ struct Slabs {
   void fill_ghosts(T* field, Index rows) const;
   template <class T>
   void clear_ghosts(T* field, Index rows) const;
+
+  struct Rows {
+    float* first;
+    Index count;
+    Index stride;
+  };
+  /// Collective. Copy the own columns of a field to the first rank's `whole`, and back. The other
+  /// ranks' `whole` is not used.
+  void gather(Rows held, Rows whole) const;
+  void scatter(Rows whole, Rows held) const;
 };
 
 }  // namespace ehlcore
