@@ -11,16 +11,23 @@ from .. import _core
 from .._numerics.ranks import launched_world
 from .._support.errors import ConvergenceError, memory_message
 from . import about, simulating, solving, sweeping
+from .interrupts import postponed_interrupts
 
 SOLVED, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    parser, world = _parser(), None
     try:
-        world = launched_world()
+        with postponed_interrupts():
+            world = launched_world()
     except ImportError as error:
         _report("error", error)
         return BAD_INPUT
+    except KeyboardInterrupt:
+        if world is not None:
+            world.Abort(INTERRUPTED)  # other ranks may have started, and would wait for this one
+        return INTERRUPTED
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # case files and tables are printed
     with ExitStack() as stack:
@@ -28,7 +35,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             # Every rank has the same result and the same errors, so the first speaks for all.
             stack.enter_context(redirect_stdout(io.StringIO()))
             stack.enter_context(redirect_stderr(io.StringIO()))
-        return _run(_parser().parse_args(arguments, argparse.Namespace(comm=world)))
+        return _run(parser.parse_args(arguments, argparse.Namespace(comm=world)))
 
 
 def _run(options: argparse.Namespace) -> int:

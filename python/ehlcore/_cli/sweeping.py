@@ -4,11 +4,16 @@ import argparse
 import json
 import warnings
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .._support import checks, figures
 from .._support.errors import AccuracyWarning, ConvergenceError
 from .._support.files import blaming, check_not_an_input, output_path
 from .case_flags import case_of, define_case_flags, define_dry_flag, define_stress_flags
+from .interrupts import postponed_interrupts
+
+if TYPE_CHECKING:
+    from .._cases.sweep.workers import Solver
 
 
 def define_sweep(command: argparse.ArgumentParser) -> None:
@@ -26,18 +31,32 @@ def define_sweep(command: argparse.ArgumentParser) -> None:
     command.add_argument("--output", type=Path, metavar="FILE", help="default: CASE-sweep.csv")
     command.add_argument("--plot", type=Path, metavar="FILE", help="default: as --output, in .png")
     command.add_argument("--json", action="store_true", help="print one JSON object, not CSV")
-    command.add_argument("--jobs", type=int, help="the most cores to use; default: all")
+    command.add_argument(
+        "--jobs", type=int, help="the most cores to use, for each rank under mpiexec; default: all"
+    )
     define_dry_flag(command)
     define_stress_flags(command, takes_files=False)
     define_case_flags(command)
 
 
 def _run_sweep(options: argparse.Namespace) -> None:
+    if options.comm is None:
+        from .._cases.sweep.workers import solve_points
+
+        _sweep(options, solve_points)
+        return
+    with postponed_interrupts() as check_interrupt:
+        from .._cases.sweep.sharing import sharing
+
+        with sharing(options.comm, check_interrupt) as solver:
+            if solver is not None:
+                _sweep(options, solver)
+
+
+def _sweep(options: argparse.Namespace, solver: "Solver") -> None:
     from .._cases.sweep import run_sweep
     from .._cases.sweep.points import combinations, ranges, read_points
 
-    if options.comm is not None:
-        raise ValueError("a sweep starts its own processes: run it without mpiexec")
     jobs = None if options.jobs is None else checks.integer("--jobs", options.jobs, 1)
     case, source = case_of(options), Path(options.case)
     settings, tables = dict(case.sweep), []
@@ -56,7 +75,7 @@ def _run_sweep(options: argparse.Namespace) -> None:
     output = output_path(options.output or f"{source.stem}-sweep.csv", (".csv",))
     plot = output_path(options.plot or output.with_suffix(".png"), figures.SUFFIXES)
     check_not_an_input(output, [source, *tables, *case.input_files()])
-    results = run_sweep(case, points, output, plot, jobs)
+    results = run_sweep(case, points, output, plot, jobs, solver)
     print(
         json.dumps({"points": results.as_objects()}) if options.json else results.as_csv().rstrip()
     )

@@ -3,18 +3,22 @@
 from contextlib import closing
 from pathlib import Path
 
-from ..._support.cores import usable_cores
 from ..._support.progress import progress_line
 from ..asked import is_on
 from ..description import Description
 from .plot import plot_sweep
 from .points import Point, first_valid_contact
 from .results import ResultTable
-from .workers import solve_points
+from .workers import Solver
 
 
 def run_sweep(
-    case: Description, points: list[Point], table: Path, plot: Path, jobs: int | None
+    case: Description,
+    points: list[Point],
+    table: Path,
+    plot: Path,
+    jobs: int | None,
+    solve_points: Solver,
 ) -> ResultTable:
     contact = first_valid_contact(case, points)
     # A swept key of [stress] asks for the stress, as it would in the file.
@@ -24,7 +28,7 @@ def run_sweep(
     with (
         results.streaming() as add,
         progress_line(True, "points", len(points)) as advance,
-        closing(solve_points(case, points, jobs or len(usable_cores()))) as solved,
+        closing(solve_points(case, points, jobs)) as solved,
     ):
         for index, result in solved:
             add(index, result)

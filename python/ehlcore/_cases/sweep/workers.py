@@ -4,13 +4,14 @@ import multiprocessing
 import signal
 import warnings
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import suppress
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
+from typing import TypeAlias
 
 from ..._drivers.solution import Solution
-from ..._support.cores import unbound
+from ..._support.cores import unbound, usable_cores
 from ..._support.errors import ConvergenceError, memory_message
 from ..answers import scalars_of
 from ..description import Description
@@ -20,16 +21,26 @@ from .results import Result
 # Neighbouring points go to one worker, each starting from the one before.
 _LONGEST_RUN = 8
 
+Solver: TypeAlias = Callable[
+    [Description, Sequence[Point], int | None], Generator[tuple[int, Result], None, None]
+]
+_Points: TypeAlias = Sequence[Point] | Mapping[int, Point]
+
+
+def runs_of(count: int, workers: int, shortest: int = 2) -> deque[deque[int]]:
+    length = min(max(count // (3 * workers), shortest), _LONGEST_RUN)
+    indices = range(count)
+    return deque(deque(indices[start : start + length]) for start in indices[::length])
+
 
 def solve_points(
-    case: Description, points: Sequence[Point], cores: int
+    case: Description, points: Sequence[Point], cores: int | None
 ) -> Generator[tuple[int, Result], None, None]:
     """Each point's index and result, as they finish."""
-    length = min(max(len(points) // (3 * cores), 2), _LONGEST_RUN)
-    indices = range(len(points))
-    runs = deque(deque(indices[start : start + length]) for start in indices[::length])
+    cores = cores or len(usable_cores())
+    runs = runs_of(len(points), cores)
     threads = max(cores // len(runs), 1)
-    workers = [_Worker(case, threads) for _ in range(min(cores, len(runs)))]
+    workers = [Worker(case, threads) for _ in range(min(cores, len(runs)))]
     try:
         while True:
             for worker in workers:
@@ -47,8 +58,8 @@ def solve_points(
             worker.stop()
 
 
-class _Worker:
-    def __init__(self, case: Description, threads: int) -> None:
+class Worker:
+    def __init__(self, case: Description, threads: int | None) -> None:
         self._setup = case, threads
         self.run: deque[int] = deque()
         """The points that it has yet to finish."""
@@ -68,11 +79,11 @@ class _Worker:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
         far_end.close()
 
-    def begin(self, run: deque[int], points: Sequence[Point]) -> None:
+    def begin(self, run: deque[int], points: _Points) -> None:
         self.run = run
         self._send(points[run[0]], is_warm=False)
 
-    def collect(self, points: Sequence[Point]) -> tuple[int, Result]:
+    def collect(self, points: _Points) -> tuple[int, Result]:
         try:
             result = self.pipe.recv()
         except (EOFError, OSError):
@@ -94,7 +105,7 @@ class _Worker:
         self.pipe.close()
 
 
-def _serve(pipe: Connection, case: Description, threads: int) -> None:
+def _serve(pipe: Connection, case: Description, threads: int | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     last: Solution | None = None
     with suppress(EOFError, OSError):
@@ -105,7 +116,7 @@ def _serve(pipe: Connection, case: Description, threads: int) -> None:
 
 
 def _solve_point(
-    case: Description, point: Point, start: Solution | None, threads: int
+    case: Description, point: Point, start: Solution | None, threads: int | None
 ) -> tuple[Result, Solution | None]:
     with warnings.catch_warnings(record=True, action="always") as doubts:
         try:
