@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.linalg
 import scipy.sparse
 from numpy.testing import assert_allclose, assert_array_equal
 
@@ -72,6 +73,19 @@ def test_dense_and_sparse_matrices(solve, convert):
     assert_allclose(solve(convert(A), B), X, rtol=1e-14)
 
 
+@pytest.mark.parametrize("name", ["overwrite_ab", "overwrite_b", "check_finite"])
+@pytest.mark.parametrize("value", [False, True])
+def test_the_arguments_of_solve_banded(name, value):
+    ab, b = AB.copy(), B.copy()
+    expected = scipy.linalg.solve_banded(l_and_u=(2, 1), ab=AB.copy(), b=B.copy(), **{name: value})
+    assert_allclose(aqif_solve(l_and_u=(2, 1), ab=ab, b=b, **{name: value}), expected, rtol=1e-14)
+    assert_allclose(aqif_solve((2, 1), ab, b, value, value, value), expected, rtol=1e-14)
+    assert_array_equal(ab, AB)
+    assert_array_equal(b, B)
+    with pytest.raises(ValueError, match="row 0 of b is nan"):
+        aqif_solve((2, 1), ab, b * np.nan, **{name: value})
+
+
 def test_duplicate_sparse_entries_add_up_and_stay(solve):
     matrix = scipy.sparse.coo_array(([1, 3, 2], ([0, 0, 1], [0, 0, 1])))
     assert_allclose(solve(matrix, [8, 8]), [2, 4])
@@ -126,17 +140,15 @@ def test_factors_do_not_follow_later_changes_to_the_input():
 @pytest.mark.parametrize(
     ("system", "error", "message"),
     [
-        (((2, 1), AB * 1j, B), TypeError, "ab must hold real numbers, not complex"),
-        (((2, 1), AB, B + 0j), TypeError, "b must hold real numbers, not complex"),
-        (((2, 1), AB, np.array([1j, 1, 1, 1, 1], object)), TypeError, "b must hold real"),
-        ((scipy.sparse.csr_array(A * 1j), B), TypeError, "A must hold real numbers"),
-        (((2, 1), AB, list("12345")), TypeError, "b must hold real numbers"),
+        (((2, 1), AB, np.array([None, 1, 1, 1, 1])), TypeError, "b must hold real"),
+        (((2, 1), AB, list("12345")), TypeError, "b must hold real (or complex )?numbers"),
         (((2, 1), AB, np.ma.masked_less(B, 0)), ValueError, "b has masked entries"),
         (((2, 1), [[1, 2], [3]], B), ValueError, "ab must be a rectangular array"),
         (((1, 1), AB, B), ValueError, r"ab must have the shape .* not \(4, 5\)"),
         (((2, 1), AB, B[:4]), ValueError, r"b must have the shape .* not \(4,\)"),
         (((2, 1), AB, 1.0), ValueError, "b must have the shape"),
         (((2, 1), [AB] * 2, [B] * 3), ValueError, "does not broadcast"),
+        (((2, 1), [AB] * 2, np.ones((5, 3))), ValueError, r"pass b\[None\]"),
         (((-1, 4), AB, B), ValueError, "l must be at least 0, not -1"),
         (((2.0, 1), AB, B), TypeError, "l must be an integer, not 2.0"),
         ((3, AB, B), TypeError, r"\(l, u\) must be"),
@@ -158,6 +170,7 @@ def test_bad_systems(solve, system, error, message):
         ("threads", True, TypeError),
         ("reduced", "qr", ValueError),
         ("comm", "world", TypeError),
+        ("periodic", "yes", TypeError),
     ],
 )
 def test_bad_options(solve, option, value, error):
@@ -167,6 +180,6 @@ def test_bad_options(solve, option, value, error):
 
 def test_a_sparse_matrix_that_is_not_banded_is_refused_before_it_is_stored(solve):
     n = 2_000_000
-    periodic = scipy.sparse.eye_array(n) + scipy.sparse.eye_array(n, k=n - 1)
+    scattered = scipy.sparse.eye_array(n) + scipy.sparse.eye_array(n, k=2 * n // 3)
     with pytest.raises(ValueError, match="GB of memory"):
-        solve(periodic, np.ones(n))
+        solve(scattered, np.ones(n))

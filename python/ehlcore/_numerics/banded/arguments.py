@@ -9,10 +9,9 @@ import numpy as np
 
 from ... import _core
 from ..._support import checks
-from ..._support.checks import Floats
 from ..._support.errors import AccuracyWarning
 from ..ranks import Ranks
-from .arrays import Bands, read_bands
+from .arrays import Bands, Numbers, Reader, number_array, read_bands
 
 _CoreOptions: TypeAlias = tuple[int, int, bool, _core.Communicator | None]
 _Layout = TypeVar("_Layout")
@@ -21,33 +20,48 @@ _Layout = TypeVar("_Layout")
 def prepared_together(
     ranks: Ranks | None, prepare: Callable[[], tuple[_Layout, tuple[Any, ...]]]
 ) -> tuple[_Layout, tuple[Any, ...]]:
-    """`prepare` gives what is needed to shape the result, and the core's arguments."""
+    """`prepare` gives what is needed to shape the result, and the arguments for `recast`."""
     if ranks is None:
         return prepare()
-
-    def stacks(prepared: tuple[_Layout, tuple[Any, ...]]) -> str:
-        arrays = (item for item in prepared[1][:4] if isinstance(item, np.ndarray))
-        return "arrays of shape " + " and ".join(f"({len(a)}, {a.shape[1]}, n)" for a in arrays)
-
-    return ranks.together(prepare, stacks)
+    return ranks.together(prepare, lambda prepared: _outline(prepared[1]))
 
 
-def read_matrix(first: object, ab: object, ranks: Ranks | None) -> Bands:
+def _outline(arguments: tuple[Any, ...]) -> str:
+    """What the ranks must agree on before any of them sends columns to another."""
+    words = [
+        f"{'complex ' * (item.dtype.kind == 'c')}({len(item)}, {item.shape[1]}, n)"
+        for item in arguments[:5]
+        if isinstance(item, np.ndarray)
+    ]
+    outline = "arrays of shape " + " and ".join(words)
+    if arguments[0] is True:
+        outline += f" for a periodic band of (l, u) = {arguments[1:3]}"
+    return outline
+
+
+def read_matrix(
+    first: object, ab: object, ranks: Ranks | None, periodic: object, read: Reader = number_array
+) -> Bands:
     if ranks is not None and ab is None:
         raise TypeError(
             "with comm, the matrix must be given as (l, u) and this rank's columns of ab"
         )
-    return read_bands(first, ab)
+    return read_bands(first, ab, periodic is not False and checks.flag("periodic", periodic), read)
 
 
 def read_system(
-    first: object, second: object, third: object, ranks: Ranks | None
-) -> tuple[Bands, Floats]:
+    first: object,
+    second: object,
+    third: object,
+    ranks: Ranks | None,
+    periodic: object,
+    read: Reader = number_array,
+) -> tuple[Bands, Numbers]:
     if second is None or third is None:
         second, third = None, second if third is None else third
         if third is None:
             raise TypeError("b is missing: pass ((l, u), ab, b) or (A, b)")
-    return read_matrix(first, second, ranks), checks.real_array("b", third)
+    return read_matrix(first, second, ranks, periodic, read), read("b", third)
 
 
 def core_options(
