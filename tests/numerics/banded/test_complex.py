@@ -51,7 +51,9 @@ def test_random_systems_that_need_pivoting(rng):
         assert backward_error(to_sparse(l, u, ab), x, b) < 1e-13
 
 
-@pytest.mark.parametrize(("l", "u", "n"), [(1, 1, 70_001), (2, 3, 20_000), (17, 20, 1501)])
+@pytest.mark.parametrize(
+    ("l", "u", "n"), [(1, 1, 70_001), (2, 3, 20_000), (16, 16, 700), (17, 20, 1501)]
+)
 def test_long_systems_are_solved_alike_on_any_threads(l, u, n, rng):
     ab, b = complex_band(rng, l, u, n), normal(rng, n)
     x = aqif_solve((l, u), ab, b, threads=1)
@@ -83,6 +85,7 @@ def test_forms_stacks_and_pickles(rng):
     for form in (ab, ab.tolist(), ab.astype(object), ab.astype(">c16"), ab.astype(np.clongdouble)):
         assert_allclose(aqif_solve((2, 1), form, b), expected, rtol=0, atol=1e-13)
     assert_allclose(aqif_solve(scipy.sparse.csc_array(dense[4]), b[4]), expected[4], atol=1e-13)
+    assert_allclose(aqif_solve((2, 1), ab, b[..., 0]), expected[..., 0], rtol=0, atol=1e-13)
     assert_allclose(aqif_solve((2, 1), ab[0], b), np.linalg.solve(dense[:1], b), atol=1e-13)
     factors = pickle.loads(pickle.dumps(aqif_factor((2, 1), ab)))
     assert_allclose(factors.solve(b), expected, rtol=0, atol=1e-13)
@@ -135,3 +138,11 @@ def test_errors_name_the_callers_indices(rng):
 def test_a_complementarity_problem_must_be_real(name, system):
     with pytest.raises(TypeError, match=f"{name} must hold real numbers"):
         paqif_solve(*system)
+
+
+@pytest.mark.parametrize("row", [0, 254, 255, 256, 257, 511, 598])
+def test_growth_in_any_row_is_noticed(row, rng):
+    """The pivot is too large to be refused, but small enough to spoil an unpivoted solution."""
+    ab, b = complex_band(rng, 1, 1, 600), normal(rng, 600)
+    ab[0, row], ab[1, row], ab[0, row + 1], ab[2, row] = 0, 1e-7j, 1, 1
+    assert backward_error(to_sparse(1, 1, ab), aqif_solve((1, 1), ab, b), b) < 1e-14

@@ -5,23 +5,20 @@
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
-namespace {
 
-constexpr Index columns_in_task = 1024;
-
-void write_columns(const ComplexBands& a, Index begin, Index end, double* real, bool* is_turned) {
-  const Index n = a.n, diagonals = a.lower + a.upper + 1;
-  const std::complex<double>* main = a.data + a.upper * n;
-  for (Index j = begin; j < end; ++j) {
+void write_real_columns(const ComplexBands& a, Index first, Index columns, double* real,
+                        Index stride, bool* is_turned) {
+  const Index diagonals = a.lower + a.upper + 1;
+  const std::complex<double>* main = a.data + a.upper * a.n + first;
+  for (Index j = 0; j < columns; ++j) {
     is_turned[j] = std::abs(main[j].imag()) > std::abs(main[j].real());
     real[2 * j] = 0;
-    real[2 * diagonals * 2 * n + 2 * j + 1] = 0;
+    real[2 * diagonals * stride + 2 * j + 1] = 0;
   }
   for (Index r = 0; r < diagonals; ++r) {
-    const std::complex<double>* from = a.data + r * n;
-    double* above = real + 2 * r * 2 * n;
-    double *level = above + 2 * n, *below = level + 2 * n;
-    for (Index j = begin; j < end; ++j) {
+    const std::complex<double>* from = a.data + r * a.n + first;
+    double *above = real + 2 * r * stride, *level = above + stride, *below = level + stride;
+    for (Index j = 0; j < columns; ++j) {
       const double p = is_turned[j] ? -from[j].imag() : from[j].real();
       const double q = is_turned[j] ? from[j].real() : from[j].imag();
       level[2 * j] = level[2 * j + 1] = p;
@@ -31,17 +28,16 @@ void write_columns(const ComplexBands& a, Index begin, Index end, double* real, 
   }
 }
 
-}  // namespace
-
 void write_real_form(const ComplexBands& bands, double* real, bool* is_turned, int threads) {
+  constexpr Index columns_in_task = 1024;
   const Index n = bands.n, diagonals = bands.lower + bands.upper + 1;
   const Index tasks = ceil_div(n, columns_in_task), work = 3 * bands.count * n * diagonals;
   parallel_for(bands.count * tasks, threads_for(threads, work), [&](Index task) {
     check_interrupt();
     const Index s = task / tasks, begin = task % tasks * columns_in_task;
-    write_columns({bands.data + s * diagonals * n, n, bands.lower, bands.upper, 1}, begin,
-                  std::min(begin + columns_in_task, n), real + s * (2 * diagonals + 1) * 2 * n,
-                  is_turned + s * n);
+    write_real_columns(bands[s], begin, std::min(columns_in_task, n - begin),
+                       real + s * (2 * diagonals + 1) * 2 * n + 2 * begin, 2 * n,
+                       is_turned + s * n + begin);
   });
 }
 

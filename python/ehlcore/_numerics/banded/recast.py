@@ -15,35 +15,28 @@ from .arrays import Bands, Numbers
 from .faults import raise_in_own_terms
 from .folding import Folding
 
+_Band: TypeAlias = tuple[int, int, Numbers]
 _RealSolve: TypeAlias = Callable[[Floats], tuple[Floats, bool]]
 
 
-class _Recasting:
-    """The way from a user's system to an ordinary real one, and from its solution back."""
+def _real_form(l: int, u: int, ab: Numbers, threads: int) -> tuple[_Band, Mask | None]:
+    """With the columns that were multiplied by i on the way, if the band was complex."""
+    if not _is_complex(ab):
+        return (l, u, ab), None
+    real, is_turned = _core.real_form(l, u, ab, threads)
+    return (2 * l + 1, 2 * u + 1, real), is_turned
 
-    def __init__(self, ranks: Ranks | None, bands: Bands) -> None:
-        self._folding = Folding(bands.ab.shape[-1], ranks) if bands.is_periodic else None
-        self._is_turned: Mask | None = None
 
-    def band(self, bands: Bands, threads: int) -> tuple[int, int, Floats]:
-        lower, upper, ab = bands.lower, bands.upper, bands.ab
-        if self._folding is not None:
-            lower, upper, ab = self._folding.band(lower, upper, ab, threads)
-        if not _is_complex(ab):
-            return lower, upper, ab
-        real, self._is_turned = _core.real_form(lower, upper, ab, threads)
-        return 2 * lower + 1, 2 * upper + 1, real
-
-    def solve(self, real_solve: _RealSolve, b: Numbers) -> tuple[Numbers, bool]:
-        b = b if self._folding is None else self._folding.fold(b)
-        if self._is_turned is None:
-            x, doubtful = _by_parts(real_solve, b)
-        else:
-            parts, doubtful = real_solve(np.ascontiguousarray(b, np.complex128).view(np.float64))
-            x = np.ascontiguousarray(parts).view(np.complex128)
-            if self._is_turned.any():
-                np.multiply(x, 1j, out=x, where=self._is_turned)
-        return x if self._folding is None else self._folding.unfold(x), doubtful
+def _through_real_form(
+    real_solve: _RealSolve, is_turned: Mask | None, b: Numbers
+) -> tuple[Numbers, bool]:
+    if is_turned is None:
+        return _by_parts(real_solve, b)
+    parts, doubtful = real_solve(np.ascontiguousarray(b, np.complex128).view(np.float64))
+    x = np.ascontiguousarray(parts).view(np.complex128)
+    if is_turned.any():
+        np.multiply(x, 1j, out=x, where=is_turned)
+    return x, doubtful
 
 
 def _is_complex(values: Numbers) -> bool:
@@ -60,38 +53,54 @@ def _by_parts(real_solve: _RealSolve, b: Numbers) -> tuple[Numbers, bool]:
     return x, doubtful
 
 
+def _solve_ordinary(band: _Band, b: Numbers, options: tuple[Any, ...]) -> tuple[Numbers, bool]:
+    partitions, threads, is_cholesky, comm = options
+    if _is_complex(band[2]) and b.shape[1] == 1 and not (partitions or is_cholesky or comm):
+        x = _core.complex_shortcut(*band, b, threads)
+        if x is not None:
+            return x, False
+    real, is_turned = _real_form(*band, threads)
+    return _through_real_form(lambda parts: _core.aqif_solve(*real, parts, *options), is_turned, b)
+
+
 def solve_linear(
     ranks: Ranks | None, is_periodic: bool, l: int, u: int, ab: Numbers, b: Numbers, *options: Any
 ) -> tuple[Numbers, bool]:
     if not (is_periodic or _is_complex(ab) or _is_complex(b)):
         return _core.aqif_solve(l, u, ab, b, *options)
-    bands = Bands(l, u, ab, is_periodic)
-    recasting = _Recasting(ranks, bands)
-    band = recasting.band(bands, threads=options[1])
     try:
-        return recasting.solve(lambda real: _core.aqif_solve(*band, real, *options), b)
+        if not is_periodic:
+            return _solve_ordinary((l, u, ab), b, options)
+        folding = Folding(ab.shape[-1], ranks)
+        x, doubtful = _solve_ordinary(folding.band(l, u, ab, options[1]), folding.fold(b), options)
     except ValueError as error:
-        raise_in_own_terms(error, ranks, bands, {"b": b})
+        raise_in_own_terms(error, ranks, Bands(l, u, ab, is_periodic), {"b": b})
+    return folding.unfold(x), doubtful
 
 
 class RecastFactors:
     """Stands in for the core's factors."""
 
     def __init__(self, ranks: Ranks | None, bands: Bands, *options: Any) -> None:
-        self.is_periodic = bands.is_periodic
-        self._ranks, self._recasting = ranks, _Recasting(ranks, bands)
+        self._ranks = ranks
+        self.folding = Folding(bands.ab.shape[-1], ranks) if bands.is_periodic else None
+        band, threads = (bands.lower, bands.upper, bands.ab), options[1]
+        band = band if self.folding is None else self.folding.band(*band, threads)
+        band, self._is_turned = _real_form(*band, threads)
         try:
-            self._real = _core.FactorStack(*self._recasting.band(bands, options[1]), *options)
+            self._real = _core.FactorStack(*band, *options)
         except ValueError as error:
             raise_in_own_terms(error, ranks, bands, {})
         # For a pickle, which factors on ranks do not have.
         self._matrices = bands.ab.copy() if ranks is None else np.empty(0)
 
     def solve(self, b: Numbers) -> tuple[Numbers, bool]:
+        ordered = b if self.folding is None else self.folding.fold(b)
         try:
-            return self._recasting.solve(self._real.solve, b)
+            x, doubtful = _through_real_form(self._real.solve, self._is_turned, ordered)
         except ValueError as error:
             raise_in_own_terms(error, self._ranks, None, {"b": b})
+        return x if self.folding is None else self.folding.unfold(x), doubtful
 
     def matrices(self) -> Numbers:
         return self._matrices
@@ -109,7 +118,7 @@ def factor_bands(
 
 
 def are_periodic(factors: Factors) -> bool:
-    return isinstance(factors, RecastFactors) and factors.is_periodic
+    return isinstance(factors, RecastFactors) and factors.folding is not None
 
 
 def solve_factored(factors: Factors, b: Numbers) -> tuple[Numbers, bool]:
