@@ -154,8 +154,8 @@ def errors_on_one_rank():
                 solve((1, 1), ab, spoilt, comm=WORLD)
             with pytest.raises(ValueError, match=r"matrix entry .* is nan"):
                 solve((1, 1), ab * spoilt, b, comm=WORLD)
-            with pytest.raises(TypeError, match="real numbers"):
-                solve((1, 1), ab, b * 1j if IS_LAST else b, comm=WORLD)
+            with pytest.raises(TypeError, match="b must hold real"):
+                solve((1, 1), ab, b.astype(str) if IS_LAST else b, comm=WORLD)
             with pytest.raises(ValueError, match="b must have the shape"):
                 solve((1, 1), ab, b[int(IS_LAST) :], comm=WORLD)
         with pytest.raises(LinAlgError):

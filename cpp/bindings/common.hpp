@@ -18,6 +18,7 @@ using Array = py::array_t<double, py::array::c_style>;
 void bind_communicator(py::module_& module);
 void bind_banded(py::module_& module);
 void bind_lcp(py::module_& module);
+void bind_recast(py::module_& module);
 void bind_deformation(py::module_& module);
 void bind_reynolds(py::module_& module);
 void bind_effects(py::module_& module);

@@ -26,6 +26,7 @@ PYBIND11_MODULE(_core, module) {
   ehlcore::bindings::bind_communicator(module);
   ehlcore::bindings::bind_banded(module);
   ehlcore::bindings::bind_lcp(module);
+  ehlcore::bindings::bind_recast(module);
   ehlcore::bindings::bind_deformation(module);
   ehlcore::bindings::bind_reynolds(module);
   ehlcore::bindings::bind_effects(module);

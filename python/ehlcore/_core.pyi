@@ -1,7 +1,7 @@
 """The C++ core. Stacks: `ab` is (systems, l + u + 1, n), `b` and `x` are (systems, sides, n)."""
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -64,6 +64,14 @@ class FactorStack:
     ) -> None: ...
     def solve(self, b: Floats, /) -> tuple[Floats, bool]: ...
     def matrices(self) -> Floats: ...
+
+def folded_bands(
+    l: int, u: int, ab: NDArray[Any], n: int, first: int, threads: int, /
+) -> NDArray[Any]: ...
+def real_form(l: int, u: int, ab: NDArray[Any], threads: int, /) -> tuple[Floats, Mask]: ...
+def complex_shortcut(
+    l: int, u: int, ab: NDArray[Any], b: NDArray[Any], threads: int, /
+) -> NDArray[Any] | None: ...
 
 class Deformation:
     @staticmethod

@@ -6,13 +6,11 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from ... import _core
-from ..._support import checks
-from ..._support.checks import Floats
 from ..._support.naming import public
 from ..ranks import Ranks, interrupts_in_step, ranks_of
 from .arguments import core_options, prepared_together, read_matrix, warn_ill_conditioned
-from .arrays import Sides
+from .arrays import Numbers, Sides, number_array
+from .recast import Factors, are_periodic, factor_bands, solve_factored
 
 
 @public
@@ -22,7 +20,7 @@ class AqifFactors:
     def __init__(
         self,
         shape: tuple[int, ...],
-        factors: _core.FactorStack,
+        factors: Factors,
         ranks: Ranks | None,
         _arguments: tuple[Any, ...] = (),
     ) -> None:
@@ -31,11 +29,11 @@ class AqifFactors:
         self._ranks = ranks
         self._arguments = _arguments
 
-    def solve(self, b: ArrayLike) -> Floats:
+    def solve(self, b: ArrayLike) -> Numbers:
         """Solve A x = b, with the shapes and the guarantees of `aqif_solve`."""
 
         def prepare() -> tuple[Sides, tuple[Any, ...]]:
-            rhs = checks.real_array("b", b)
+            rhs = number_array("b", b)
             sides = Sides(self._shape, rhs.shape)
             flat = sides.flatten("b", rhs)
             if len(self._shape) == 2:
@@ -48,7 +46,7 @@ class AqifFactors:
 
         with interrupts_in_step(self._ranks):
             sides, arguments = prepared_together(self._ranks, prepare)
-            x, doubtful = self._factors.solve(*arguments)
+            x, doubtful = solve_factored(self._factors, *arguments)
         if doubtful:
             warn_ill_conditioned()
         return sides.restore(x)
@@ -58,7 +56,8 @@ class AqifFactors:
         if self._ranks is not None:
             raise TypeError("factors that are spread over ranks cannot be pickled or copied")
         lower, upper, partitions, threads, cholesky = self._arguments
-        options = {"partitions": partitions or None, "threads": threads or None}
+        options: dict[str, Any] = {"partitions": partitions or None, "threads": threads or None}
+        options["periodic"] = are_periodic(self._factors)
         factor = partial(aqif_factor, reduced="cholesky" if cholesky else "lu", **options)
         return factor, ((lower, upper), self._factors.matrices().reshape(self._shape))
 
@@ -71,6 +70,7 @@ def aqif_factor(
     l_and_u: Any,
     ab: ArrayLike | None = None,
     *,
+    periodic: bool = False,
     partitions: int | None = None,
     threads: int | None = None,
     reduced: Literal["lu", "cholesky"] = "lu",
@@ -80,12 +80,12 @@ def aqif_factor(
     ranks = ranks_of(comm)
 
     def prepare() -> tuple[tuple[int, ...], tuple[Any, ...]]:
-        bands = read_matrix(l_and_u, ab, ranks)
+        bands = read_matrix(l_and_u, ab, ranks, periodic)
         options = core_options(partitions, threads, reduced, ranks)
-        return bands.ab.shape, (*bands.flattened(bands.ab.shape[:-2]), *options)
+        return bands.ab.shape, (bands.is_periodic, *bands.flattened(bands.ab.shape[:-2]), *options)
 
     with interrupts_in_step(ranks):
         shape, arguments = prepared_together(ranks, prepare)
         return AqifFactors(
-            shape, _core.FactorStack(*arguments), ranks, arguments[:2] + arguments[3:6]
+            shape, factor_bands(ranks, *arguments), ranks, arguments[1:3] + arguments[4:7]
         )

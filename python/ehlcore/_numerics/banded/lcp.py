@@ -6,7 +6,6 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ... import _core
 from ..._support import checks
 from ..._support.checks import Floats, Mask
 from ..._support.errors import ConvergenceError
@@ -14,6 +13,7 @@ from ..._support.naming import public
 from ..ranks import interrupts_in_step, ranks_of
 from .arguments import core_options, prepared_together, read_system, warn_ill_conditioned
 from .arrays import Sides
+from .recast import solve_lcp
 
 
 @public
@@ -37,6 +37,7 @@ def paqif_solve(
     ab: ArrayLike | None = None,
     b: ArrayLike | None = None,
     *,
+    periodic: bool = False,
     lower: ArrayLike | None = 0.0,
     upper: ArrayLike | None = None,
     x0: ArrayLike | None = None,
@@ -49,8 +50,8 @@ def paqif_solve(
     """Solve a banded linear complementarity problem.
 
     Finds `lower <= x <= upper` such that `A x - b` is >= 0 where x is at its lower bound, <= 0
-    where it is at its upper bound, and 0 elsewhere. The matrix, `b` and the last four options
-    are as for `aqif_solve`.
+    where it is at its upper bound, and 0 elsewhere. The matrix, `b`, `periodic` and the last
+    four options are as for `aqif_solve`, but nothing may be complex.
 
     lower, upper: numbers or arrays that broadcast to x; None or an infinity is no bound.
     x0: a guess, such as the solution of a nearby problem.
@@ -60,11 +61,12 @@ def paqif_solve(
     ranks = ranks_of(comm)
 
     def prepare() -> tuple[tuple[Sides, Floats, Floats], tuple[Any, ...]]:
-        bands, rhs = read_system(l_and_u, ab, b, ranks)
+        bands, rhs = read_system(l_and_u, ab, b, ranks, periodic, checks.real_array)
         sides = Sides(bands.ab.shape, rhs.shape)
         low = checks.real_array("lower", -np.inf if lower is None else lower)
         high = checks.real_array("upper", np.inf if upper is None else upper)
         return (sides, low, high), (
+            bands.is_periodic,
             *bands.flattened(sides.stack),
             sides.flatten("b", rhs),
             sides.flatten("lower", low) if low.ndim else low,
@@ -76,7 +78,7 @@ def paqif_solve(
 
     with interrupts_in_step(ranks):
         (sides, low, high), arguments = prepared_together(ranks, prepare)
-        x, iterations, residual, converged, doubtful = _core.paqif_solve(*arguments)
+        x, iterations, residual, converged, doubtful = solve_lcp(ranks, *arguments)
     x = sides.restore(x)
     result = PaqifResult(
         x=x,
