@@ -4,6 +4,7 @@ import collections
 import json
 import statistics
 import sys
+import time
 import warnings
 from pathlib import Path
 
@@ -11,6 +12,7 @@ import numpy as np
 from mpi4py import MPI
 
 import ehlcore
+import hot
 from ehlcore._numerics.ranks import Ranks
 from ehlcore._solvers.discrete import DiscreteContact
 from matrices import dominant_band
@@ -24,24 +26,31 @@ def point_contact(cells, comm):
     return ehlcore.solve(contact, cells=cells, domain=(-2.5, 2.5, -2.5, 2.5), threads=1, comm=comm)
 
 
+def thermal_contact(cells, comm):
+    ball, domain = hot.contact("point"), (-2.5, 2.5, -2.5, 2.5)
+    return ehlcore.solve(ball, thermal=True, cells=cells, domain=domain, threads=1, comm=comm)
+
+
 def banded_system(n):
     rng = np.random.default_rng(WORLD.rank)
     return (2, 2), dominant_band(rng, 2, 2, n), rng.normal(size=n)
 
 
 def timed(call):
+    """The slowest rank's time. One that has finished sleeps, as MPI's wait would spin."""
     WORLD.Barrier()
     start = MPI.Wtime()
     call()
-    WORLD.Barrier()
-    return MPI.Wtime() - start
+    seconds, everyone = MPI.Wtime() - start, WORLD.Ibarrier()
+    while not everyone.Test():
+        time.sleep(0.001)
+    return WORLD.allreduce(seconds, MPI.MAX)
 
 
 def race(together, alone, rounds):
-    """Median seconds on all ranks, and on the first while the others wait."""
-    times = [
-        (timed(together), timed(alone if WORLD.rank == 0 else list)) for _ in range(rounds + 1)
-    ]
+    """Median seconds on all ranks, on the first alone, and with each solving all of it at once."""
+    calls = together, alone if WORLD.rank == 0 else list, alone
+    times = [list(map(timed, calls)) for _ in range(rounds + 1)]
     return [statistics.median(column) for column in zip(*times[1:], strict=True)]
 
 
@@ -56,6 +65,12 @@ def banded_times(n):
 
 def contact_times(cells):
     return race(lambda: point_contact(cells, WORLD), lambda: point_contact(cells, None), rounds=9)
+
+
+def thermal_times(cells):
+    return race(
+        lambda: thermal_contact(cells, WORLD), lambda: thermal_contact(cells, None), rounds=3
+    )
 
 
 def peak_memory(cells):
@@ -98,13 +113,16 @@ def traffic(cells):
         make_grid(problem, contact, grid, *more)
 
     make_grid, DiscreteContact.__init__ = DiscreteContact.__init__, start_grid
-    s = point_contact(cells, WORLD)
-    steps = sum(step.linear_iterations for step in s.history if step.cells == s.cells)
-    return {"banded": banded, "contact": busiest(counts, steps), "steps": steps}
+    found = {"banded": banded}
+    for name, solve in (("contact", point_contact), ("thermal", thermal_contact)):
+        s = solve(cells, WORLD)
+        steps = sum(step.linear_iterations for step in s.history if step.cells == s.cells)
+        found[name] = busiest(counts, steps)
+    return found
 
 
 if __name__ == "__main__":
-    measurements = (banded_times, contact_times, peak_memory, traffic)
+    measurements = (banded_times, contact_times, thermal_times, peak_memory, traffic)
     result = {m.__name__: m for m in measurements}[sys.argv[1]](int(sys.argv[2]))
     if WORLD.rank == 0:
         print(json.dumps(result))

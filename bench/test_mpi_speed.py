@@ -17,7 +17,7 @@ def measure(monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(HERE.parent / "tests"), prepend=os.pathsep)
 
     def run(ranks, name, size):
-        done = run_on_ranks(ranks, "-m", "mpi4py", HERE / "on_ranks.py", name, size)
+        done = run_on_ranks(ranks, "-m", "mpi4py", HERE / "on_ranks.py", name, size, timeout=900)
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
 
@@ -25,12 +25,13 @@ def measure(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("name", "size", "speedup"), [("banded_times", 4_000_000, 1.7), ("contact_times", 1024, 1.6)]
+    ("name", "size"),
+    [("banded_times", 4_000_000), ("contact_times", 1024), ("thermal_times", 1024)],
 )
-def test_two_ranks(name, size, speedup, measure, report, target):
-    two, one = measure(2, name, size)
-    report(f"{two:7.3f} s")
-    target("speed over one rank", one / two, at_least=speedup)
+def test_two_ranks(name, size, measure, report, target):
+    two, one, both = measure(2, name, size)
+    report(f"{two:7.3f} s; two separate solves at once give {2 * one / both:.2f} x one's speed")
+    target("speed over one rank", one / two, at_least=1.7)
 
 
 def test_memory_of_a_rank(measure, report, target):
@@ -40,30 +41,37 @@ def test_memory_of_a_rank(measure, report, target):
 
 
 def modelled_step_seconds(counts, cells, ranks):
-    """A model, not a measurement: the counts for 512² cells on 8 ranks, scaled and priced."""
-    node, call, latency, byte = 100e-9, 15e-6, 2e-6, 1e-10
-    depth = math.log2(ranks)
-    # Every half-sweep of every multigrid level goes up the tree and down again.
-    hops = 2 * counts["exchange"] / 3 * depth * math.log2(cells) / 9
-    line_bytes = 2 * counts["exchange bytes"] / 3 * depth * cells / 512
-    transposed = counts["all_to_all bytes"] / (7 / 64) * (cells / 512) ** 2 * (ranks - 1) / ranks**2
+    """A model, not a measurement: the counts for 512² cells on 16 ranks, scaled and priced."""
+    node, call, latency, byte = 20e-9, 3e-6, 2e-6, 1e-10
+    if ranks == 1:
+        return node * cells**2
+    depth, coarse_rows = math.log2(ranks), min(8 * ranks, 64)
+    # Three half-sweeps of each divided level go up the tree and down again, as the rest do once.
+    hops = (3 * math.log2(cells / 2 / coarse_rows) + 1) * 2 * depth + 2
+    line_bytes = 2 * depth * 12 * cells + 2 * 4 * coarse_rows * cells
+    transposed = (
+        counts["all_to_all bytes"] * 16**2 / 15 * (cells / 512) ** 2 * (ranks - 1) / ranks**2
+    )
+    # The V-cycle is a third of a step, and the first rank does its coarse rows alone.
+    undivided = node / 3 * 2 * coarse_rows * cells
     return (
         node * cells**2 / ranks
+        + undivided
         + hops * (call + latency)
-        + counts["all_reduce"] * (call + depth * latency) * (ranks > 1)
-        + counts["all_to_all"] * (call + (ranks - 1) * latency) * (ranks > 1)
+        + counts["all_reduce"] * (call + depth * latency)
+        + counts["all_to_all"] * (call + (ranks - 1) * latency)
         + (line_bytes + transposed) * byte
     )
 
 
 def test_traffic(measure, report):
-    found = {ranks: measure(ranks, "traffic", 512) for ranks in (2, 4, 8)}
+    found = {ranks: measure(ranks, "traffic", 512) for ranks in (2, 4, 8, 16)}
     for ranks, counts in found.items():
         report(f"{ranks} ranks: {counts}")
     for cells, ranks in itertools.product((2048, 8192), (4, 16, 64, 256, 1024)):
         if cells >= 8 * ranks:
-            one, many = (modelled_step_seconds(found[8]["contact"], cells, r) for r in (1, ranks))
+            one, many = (modelled_step_seconds(found[16]["contact"], cells, r) for r in (1, ranks))
             report(f"model: {cells}² cells on {ranks} ranks, {one / many:.0f} x one rank's speed")
     # Each doubling adds one level to the tree, where a gathered reduced system would double.
-    two, four, eight = (counts["banded"]["exchange bytes"] for counts in found.values())
+    two, four, eight, _ = (counts["banded"]["exchange bytes"] for counts in found.values())
     assert eight - four <= four - two

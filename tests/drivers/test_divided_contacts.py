@@ -27,6 +27,8 @@ profile1.dent = { depth = "0.1 um", diameter = "100 um", x = "-50 um" }
 """
 
 
+# Reading the friction of a Newtonian oil that slides gives this warning.
+@pytest.mark.filterwarnings("ignore:shear heating from sliding")
 @pytest.mark.parametrize("ranks", [5, 4, 3, 2, 1])
 def test_every_effect_agrees_with_one_process(ranks, tmp_path):
     done = run_on_ranks(ranks, "-m", "mpi4py", ROOT / "tests/divided.py", tmp_path / "out", *NAMES)
@@ -44,12 +46,14 @@ def assert_agrees(s, serial, name):
     assert (s.cells, s.time, len(s.history)) == (serial.cells, serial.time, len(serial.history))
     for own, values in stored_fields(serial).items():
         assert_allclose(getattr(s, own.name), values, 1e-5, 1e-5 * values.max(), err_msg=name)
-    found = scalars(s, wants_friction=True)
-    for key, value in scalars(serial, wants_friction=True).items():
-        assert found[key] == pytest.approx(value, rel=1e-4, abs=1e-7 * ("error" in key) + 1e-14), (
-            name,
-            key,
-        )
+    found, expected = (scalars(one, wants_friction=True) for one in (s, serial))
+    # A film at rest is flat, so rounding chooses the place of its minimum.
+    x, y = found.pop("minimum_at")
+    there = serial.H[abs(serial.Y - y).argmin(), abs(serial.X - x).argmin()]
+    assert there == pytest.approx(serial.Hm, rel=1e-6), name
+    for key, value in found.items():
+        least = 1e-12 * (key == "friction_coefficient")  # in pure rolling
+        assert value == (expected[key] and pytest.approx(expected[key], 1e-4, least)), (name, key)
 
 
 @pytest.mark.parametrize(("first", "then"), [(3, 2), (1, 4), (2, 1)])

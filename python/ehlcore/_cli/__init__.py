@@ -10,8 +10,8 @@ from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from .. import _core
 from .._numerics.ranks import launched_world
 from .._support.errors import ConvergenceError, memory_message
+from .._support.interrupts import postponed_interrupts
 from . import about, simulating, solving, sweeping
-from .interrupts import postponed_interrupts
 
 SOLVED, NOT_CONVERGED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

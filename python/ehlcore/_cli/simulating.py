@@ -55,7 +55,9 @@ def _run_simulate(options: argparse.Namespace) -> None:
         raise ValueError(f"{files.checkpoint} is a steady solution, so there is nothing to resume")
     with interrupts_in_step(ranks):
         solutions = case.simulate(start=start, threads=options.threads, comm=options.comm)
-        table = TimeTable(files.output, case.contact, None if start is None else start.time, case.asked)
+        table = TimeTable(
+            files.output, case.contact, None if start is None else start.time, case.asked
+        )
         try:
             for solution in solutions:
                 on_first_rank(partial(files.add, table, solution.gather()))

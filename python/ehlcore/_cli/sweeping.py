@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from .._support import checks, figures
 from .._support.errors import AccuracyWarning, ConvergenceError
 from .._support.files import blaming, check_not_an_input, output_path
+from .._support.interrupts import postponed_interrupts
 from .case_flags import case_of, define_case_flags, define_dry_flag, define_stress_flags
-from .interrupts import postponed_interrupts
 
 if TYPE_CHECKING:
     from .._cases.sweep.workers import Solver
@@ -45,10 +45,10 @@ def _run_sweep(options: argparse.Namespace) -> None:
 
         _sweep(options, solve_points)
         return
-    with postponed_interrupts() as check_interrupt:
+    with postponed_interrupts():
         from .._cases.sweep.sharing import sharing
 
-        with sharing(options.comm, check_interrupt) as solver:
+        with sharing(options.comm) as solver:
             if solver is not None:
                 _sweep(options, solver)
 

@@ -16,12 +16,12 @@ from .. import _core
 from .._support.checks import Floats
 from .._support.cores import usable_cores
 from .._support.errors import memory_message
+from .._support.interrupts import is_interrupted, postponed_interrupts
 
 _Result = TypeVar("_Result")
 _LAUNCHER_SIZES = ("PMI_SIZE", "OMPI_COMM_WORLD_SIZE")
 _OUT_OF_MEMORY_STATUS = 2
 _YIELDS_BEFORE_A_NAP, _NAP_SECONDS = 2, 1e-5
-_interrupt_pending = False
 
 
 def _mpi() -> Any:
@@ -74,7 +74,7 @@ class Ranks:
         numbers = np.frombuffer(values)
         # A pending Ctrl-C travels along, so that every rank raises it at the same point.
         message = np.empty(numbers.size + 1)
-        message[:-1], message[-1] = numbers, _interrupt_pending and self._hears_interrupts
+        message[:-1], message[-1] = numbers, is_interrupted() and self._hears_interrupts
         operation = self._mpi.MAX if largest else self._mpi.SUM
         self._collective("Allreduce", self._mpi.IN_PLACE, message, operation)
         if message[-1]:
@@ -149,12 +149,14 @@ class Ranks:
     ) -> _Result:
         """Runs a step that does not communicate. If it fails on any rank, or the summaries of its
         results differ, every rank raises."""
+        import re
         import zlib
 
         failure = None
         try:
             result = prepare()
-            found = repr(summary(result))
+            # A user's function lies at another address on each rank.
+            found = re.sub(" at 0x[0-9a-f]+", "", repr(summary(result)))
         except MemoryError:
             raise
         except Exception as error:
@@ -231,7 +233,7 @@ def interrupts_in_step(ranks: Ranks | None) -> Iterator[None]:
         yield
         return
     try:
-        with _postponed_interrupts():
+        with postponed_interrupts():
             yield
     except MemoryError as error:
         message = f"ehlcore: error: on rank {ranks.rank}, {memory_message(error)}"
@@ -239,30 +241,3 @@ def interrupts_in_step(ranks: Ranks | None) -> Iterator[None]:
         print(f"{message}. All ranks are ended.", file=sys.__stderr__, flush=True)
         ranks.comm.Abort(_OUT_OF_MEMORY_STATUS)
         raise
-
-
-@contextmanager
-def _postponed_interrupts() -> Iterator[None]:
-    global _interrupt_pending
-
-    def postpone(*_: object) -> None:
-        global _interrupt_pending
-        _interrupt_pending = True
-
-    import signal  # only here, since it and threading are a third of the package's import time
-    import threading
-
-    if (
-        threading.current_thread() is not threading.main_thread()
-        or signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-    ):
-        yield
-        return
-    signal.signal(signal.SIGINT, postpone)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        was_pending, _interrupt_pending = _interrupt_pending, False
-    if was_pending:
-        raise KeyboardInterrupt

@@ -6,13 +6,14 @@ solves in a process of its own, so it stays free to answer, and survives a point
 
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
 from ..._numerics.ranks import ranks_of
+from ..._support.interrupts import check_interrupt
 from ..description import Description
 from .points import Point
 from .results import Result
@@ -25,12 +26,11 @@ _PAUSE_SECONDS = 0.002
 class _Rank:
     """What a rank keeps between its tasks."""
 
-    def __init__(self, comm: Any, threads: int, check_interrupt: Callable[[], None]) -> None:
+    def __init__(self, comm: Any, threads: int) -> None:
         self.comm = comm
         """Carries each row as it is finished, since a future only tells of its whole run."""
         self.end: Any = comm.Ibarrier() if comm.Get_rank() > 0 else None
         """The first rank enters this barrier when it wants no more rows."""
-        self.check_interrupt = check_interrupt
         self._threads = threads or None
         self._worker: Worker | None = None
 
@@ -50,9 +50,9 @@ _this_rank: _Rank
 
 
 @contextmanager
-def sharing(world: Any, check_interrupt: Callable[[], None]) -> Iterator[Solver | None]:
+def sharing(world: Any) -> Iterator[Solver | None]:
     """Collective. The first rank gets what solves the points. The others serve it until it has
-    left the block, and then get None. Ctrl-C must raise nowhere but in `check_interrupt`."""
+    left the block, and then get None. Ctrl-C must be postponed meanwhile."""
     global _this_rank
     from mpi4py import MPI
     from mpi4py.futures import MPICommExecutor
@@ -65,7 +65,7 @@ def sharing(world: Any, check_interrupt: Callable[[], None]) -> Iterator[Solver 
         )
     if MPI.Query_thread() < MPI.THREAD_MULTIPLE:
         raise ValueError("a sweep across ranks needs an MPI that provides MPI_THREAD_MULTIPLE")
-    _this_rank = _Rank(world.Dup(), ranks.threads(0), check_interrupt)
+    _this_rank = _Rank(world.Dup(), ranks.threads(0))
     try:
         with MPICommExecutor(world) as executor:
             yield None if executor is None else partial(_solve_points, executor)
@@ -83,7 +83,7 @@ def _solve_points(
     sent: set[Future[None]] = set()
     try:
         while runs or sent or worker.run:
-            rank.check_interrupt()
+            check_interrupt()
             if runs and not worker.run:
                 worker.begin(runs.popleft(), points)
             while runs and len(sent) < size - 1:
@@ -116,7 +116,7 @@ def _solve_run(case: Description, points: Mapping[int, Point], threads: int | No
     if not worker.run:  # or it was broken off, and the sweep is about to end
         worker.begin(deque(points), points)
     while worker.run and not rank.end.Test():
-        rank.check_interrupt()
+        check_interrupt()
         if worker.pipe.poll(_PAUSE_SECONDS):
             _wait_for(rank.comm.issend(worker.collect(points), 0))
 
