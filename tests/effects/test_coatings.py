@@ -128,7 +128,7 @@ def test_the_kernel_solves_naviers_equations(is_line, seed):
         scaled.effects.elastic.for_core(scaled.ellipse),
         1,
         None,
-        grid.starts,
+        grid.slabs.starts,
         grid.stretch_for_core(),
     )
     bell = np.exp(-(grid.columns**2 + grid.rows[:, None] ** 2) / width**2)
