@@ -5,6 +5,8 @@
 #include <vector>
 
 #include "banded/factored_matrix.hpp"
+#include "plain_call.hpp"
+#include "quick_entry.hpp"
 #include "stacks.hpp"
 
 namespace ehlcore::bindings {
@@ -44,42 +46,6 @@ py::tuple solve(Index lower, Index upper, const Array& ab, const Array& b, Index
       });
 }
 
-// A small solve takes less time than Python needs to inspect its arguments. This takes the plainest
-// ones as they come, and returns None for any others.
-py::object solve_plain(const py::handle& l_and_u, const py::handle& any_ab, const py::handle& any_b,
-                       const py::handle& threads) {
-  const auto count = [](const py::handle& value) -> Index {
-    int overflow = 0;
-    return PyLong_CheckExact(value.ptr()) ? PyLong_AsLongAndOverflow(value.ptr(), &overflow) : -1;
-  };
-  const auto is_plain = [](const py::handle& value, Index ndim) {
-    const auto array = py::reinterpret_borrow<py::array>(value);
-    return Py_IS_TYPE(value.ptr(), py::detail::npy_api::get().PyArray_Type_) &&
-           Array::check_(value) && array.ndim() == ndim &&
-           reinterpret_cast<std::uintptr_t>(array.data()) % alignof(double) == 0;
-  };
-  if (!PyTuple_CheckExact(l_and_u.ptr()) || py::len(l_and_u) != 2 || !is_plain(any_ab, 2) ||
-      !is_plain(any_b, 1))
-    return py::none();
-  const auto ab = py::reinterpret_borrow<Array>(any_ab), b = py::reinterpret_borrow<Array>(any_b);
-  const Index lower = count(PyTuple_GET_ITEM(l_and_u.ptr(), 0)),
-              upper = count(PyTuple_GET_ITEM(l_and_u.ptr(), 1));
-  const Index n = b.size(), allowed = threads.is_none() ? 0 : count(threads);
-  constexpr Index usual_threads = 256;
-  if (lower < 0 || upper < 0 || ab.shape(0) - 1 - lower != upper || ab.shape(1) != n ||
-      allowed < (threads.is_none() ? 0 : 1) || allowed > usual_threads)
-    return py::none();
-  Array x(n);
-  double* out = x.mutable_data();
-  SolveReport report;
-  {
-    const Computation computation;
-    report = aqif_solve({ab.data(), n, lower, upper, n}, b.data(), out, 1,
-                        {.threads = static_cast<int>(allowed)});
-  }
-  return py::make_tuple(x, report.ill_conditioned);
-}
-
 class FactorStack {
  public:
   FactorStack(Index lower, Index upper, const Array& ab, Index partitions, int threads,
@@ -98,6 +64,19 @@ class FactorStack {
                       [&](Index s, const double* in, double* out, Index sides, const AqifOptions&) {
                         return factor(s).solve(in, out, sides);
                       });
+  }
+
+  // Returns None unless this is one matrix in one process, and `any_b` is plain.
+  [[nodiscard]] py::object solve_plain(const py::handle& any_b) const {
+    const PlainArray b(any_b, true);
+    if (stack_.count != 1 || options_.comm != nullptr || !b.has_rows(stack_.first.n))
+      return py::none();
+    const FactoredMatrix& factors = factor(0);
+    if (factors.narrow() == nullptr && !b.has_consecutive_sides()) return py::none();
+    return solve_plainly(factors.matrix(), b, [&](const Sides& sides) {
+      return factors.narrow() != nullptr ? factors.narrow()->solve(sides)
+                                         : factors.solve(sides.b, sides.x, sides.count);
+    });
   }
 
   [[nodiscard]] Array matrices() const {
@@ -124,11 +103,46 @@ class FactorStack {
   std::vector<std::optional<FactoredMatrix>> factors_;
 };
 
+// A small solve takes less time than Python needs to inspect its arguments. This takes (l, u), ab,
+// b and threads as they come if they are of the plainest kinds, and returns None for any others.
+py::object solve_plain(PyObject* const* arguments) {
+  constexpr Index usual_threads = 256;
+  PyObject *l_and_u = arguments[0], *threads = arguments[3];
+  if (!PyTuple_CheckExact(l_and_u) || PyTuple_GET_SIZE(l_and_u) != 2) return py::none();
+  const Index lower = plain_count(PyTuple_GET_ITEM(l_and_u, 0)),
+              upper = plain_count(PyTuple_GET_ITEM(l_and_u, 1));
+  const Index allowed = threads == Py_None ? 0 : plain_count(threads);
+  if (lower < 0 || upper < 0 || allowed < (threads == Py_None ? 0 : 1) || allowed > usual_threads)
+    return py::none();
+  const PlainArray ab(arguments[1], false);
+  if (ab.ndim() != 2 || ab.rows() - 1 - lower != upper) return py::none();
+  const Index n = ab.columns();
+  const PlainArray b(arguments[2], true);
+  if (!b.has_rows(n)) return py::none();
+  const BandView a = trimmed({ab.data(), n, lower, upper, n});
+  const AqifOptions options{.threads = static_cast<int>(allowed)};
+  if (!is_narrow(a, options) && !b.has_consecutive_sides()) return py::none();
+  return solve_plainly(a, b, [&](const Sides& sides) {
+    return is_narrow(a, options) ? narrow_solve(a, sides, options.threads)
+                                 : aqif_solve(a, sides.b, sides.x, sides.count, options);
+  });
+}
+
+// The same for the factors of one matrix, and b.
+py::object solve_factored_plain(PyObject* const* arguments) {
+  static const auto* const type = py::detail::get_type_info(typeid(FactorStack));
+  py::detail::type_caster_generic factors(type);
+  if (!factors.load(arguments[0], false)) return py::none();
+  return static_cast<const FactorStack*>(factors.value)->solve_plain(arguments[1]);
+}
+
 }  // namespace
 
 void bind_banded(py::module_& module) {
   module.def("aqif_solve", solve);
-  module.def("aqif_solve_plain", solve_plain);
+  define_raw<solve_plain, 4>(module, "aqif_solve_plain");
+  module.def("with_quick_entry", QuickEntry<solve_plain>::wrap);
+  define_raw<solve_factored_plain, 2>(module, "solve_factored_plain");
   py::class_<FactorStack>(module, "FactorStack")
       .def(py::init<Index, Index, const Array&, Index, int, bool, Communicator*>(),
            py::keep_alive<1, 8>())

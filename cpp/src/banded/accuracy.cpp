@@ -53,9 +53,9 @@ void compute_residual(const BandView& a, const double* b, const double* x, doubl
   });
 }
 
-bool is_accurate(const ResidualNorms& norms) {
+bool is_accurate(const ResidualNorms& norms, bool after_exchanges) {
   return norms.finite && norms.residual <= row_tolerance * norms.solution &&
-         (is_well_scaled(norms) || norms.excess <= 0);
+         ((is_well_scaled(norms) && !after_exchanges) || norms.excess <= 0);
 }
 
 bool is_well_scaled(const ResidualNorms& norms) {
@@ -67,8 +67,8 @@ bool is_suspiciously_large(const ResidualNorms& norms) {
          (!is_well_scaled(norms) && norms.swamping > 0);
 }
 
-bool is_settled(const ResidualNorms& norms) {
-  return is_accurate(norms) && !is_suspiciously_large(norms);
+bool is_settled(const ResidualNorms& norms, bool after_exchanges) {
+  return is_accurate(norms, after_exchanges) && !is_suspiciously_large(norms);
 }
 
 ResidualNorms inner_residual_norms(const BandView& a, const double* b, const double* x, Index begin,

@@ -18,7 +18,8 @@ void compute_residual(const BandView& a, const double* b, const double* x, doubl
 /// Whether each row of the residual is below 1e-14 of that row's norm times the solution's. This
 /// is stricter than the normwise backward error, and does not depend on how the rows are scaled.
 /// If the unknowns may be badly scaled, each row must also be small beside its own terms. Local.
-bool is_accurate(const ResidualNorms& norms);
+/// So it must after exchanges of rows, which make an elimination depend on the scaling.
+bool is_accurate(const ResidualNorms& norms, bool after_exchanges = false);
 
 /// Whether the matrix gives no sign that its unknowns differ widely in scale. Local.
 bool is_well_scaled(const ResidualNorms& norms);
@@ -27,7 +28,7 @@ bool is_well_scaled(const ResidualNorms& norms);
 bool is_suspiciously_large(const ResidualNorms& norms);
 
 /// Whether it is accurate and raises no suspicion. Any other is for a PivotedSolver. Local.
-bool is_settled(const ResidualNorms& norms);
+bool is_settled(const ResidualNorms& norms, bool after_exchanges = false);
 
 ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, int threads,
                              const Chain& chain);

@@ -1,5 +1,6 @@
 #include "banded/banded_kernels.hpp"
 
+#include "banded/norm_sums.hpp"
 #include "banded/wz.hpp"
 #include "simd/transpose.hpp"
 
@@ -108,33 +109,20 @@ EHLCORE_INLINE void for_each_residual(const BandView& a, const double* b, const 
 
 ResidualNorms residual_norms(const BandView& a, const double* b, const double* x, Index begin,
                              Index end) {
-  Doubles residual{}, rhs{}, solution{}, terms{}, excess{}, swamping{}, lopsidedness{}, largest{},
-      inverse{}, poison{};
-  Doubles votes{};
+  MatrixSums matrix;
+  SolutionSums solution;
   const double* diagonal = a.diagonal(0);
-  const auto add_rows = [&]<class V>(Index i, V row_residual, V row_norm,
-                                     V row_terms) __attribute__((always_inline)) {
-    const auto raise = [](Doubles& most, V value)
-                           __attribute__((always_inline)) { most = max(most, value - Doubles{}); };
-    const V scale = 1 / row_norm, own_residual = abs(row_residual) * scale;
-    const V own_rhs = abs(load<V>(b + i)) * scale, own_terms = row_terms * scale;
-    raise(residual, own_residual);
-    raise(rhs, own_rhs);
-    raise(solution, abs(load<V>(x + i)));
-    raise(terms, own_terms);
-    raise(excess, excess_of(own_residual, own_terms + own_rhs));
-    raise(swamping, own_rhs > 0 ? own_terms - worst_condition * own_rhs : V{});
-    raise(lopsidedness, 1 - abs(load<V>(diagonal + i)) * scale);
-    raise(largest, row_norm);
-    raise(inverse, scale);
-    votes += swamping_vote(own_rhs, own_terms) * (1.0 * lane_count<V> / lane_count<Doubles>);
-    // Maxima drop a NaN, but this sum keeps it, and turns an infinity into one.
-    poison += (own_residual + row_norm) * 0;
-  };
+  const auto add_rows = [&]<class V>(Index i, V residual, V norm, V terms)
+                            __attribute__((always_inline)) {
+                              const V scale = matrix.add(norm, load<V>(diagonal + i));
+                              solution.add(residual, terms, load<V>(b + i), load<V>(x + i), scale);
+                            };
   for_each_residual(a, b, x, begin, end, add_rows);
-  return {lane_max(residual), lane_max(rhs),      lane_max(solution),     lane_max(terms),
-          lane_max(excess),   lane_max(swamping), lane_max(lopsidedness), lane_max(largest),
-          lane_max(inverse),  lane_sum(votes),    lane_sum(poison) == 0};
+  ResidualNorms norms;
+  matrix.write(norms);
+  solution.write(
+      norms, [](Doubles all) { return lane_max(all); }, [](Doubles all) { return lane_sum(all); });
+  return norms;
 }
 
 void residual(const BandView& a, const double* b, const double* x, Index begin, Index end,

@@ -101,7 +101,7 @@ class BlockSolver {
       const Rows<const double> rows = source(k, begin);
       pack<V>(rows, count, packed + k, size);
       for (Index j = count; Beta == 0 && j < min(2 * count, n_ - begin); j += narrow_chunk) {
-        for (Index lane = 0; lane < lanes; ++lane) __builtin_prefetch(rows[lane] + j, 0, 2);
+        for (Index lane = 0; lane < lanes; ++lane) prefetch(rows[lane], j);
       }
     }
     // What reaches outside the block may be anything, even an unused corner's NaN.
@@ -160,7 +160,7 @@ class BlockSolver {
     const Index step = is_one_matrix ? narrow_chunk : rows.stride;
     const Index first = is_one_matrix ? lanes * (rows.stride + begin) : begin + 5 * narrow_chunk;
 #pragma GCC unroll 8
-    for (Index i = 0; i < lanes; ++i) prefetch<2>(rows.first, first + i * step);
+    for (Index i = 0; i < lanes; ++i) prefetch(rows.first, first + i * step);
   }
 
   void backward_narrow(const V* __restrict stored, V* __restrict x) const {

@@ -1,17 +1,12 @@
 #include "banded/checked_solver.hpp"
 
 #include "banded/accuracy.hpp"
+#include "banded/refinement.hpp"
 #include "banded/streaming_solve.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
 namespace {
-
-constexpr int most_unpivoted_refinements = 2;
-
-void add(const Buffer<double>& correction, double* x) {
-  for (Index i = 0; i < correction.size(); ++i) x[i] += correction[i];
-}
 
 // Whether factoring twice is cheaper than storing the factors.
 bool streaming_pays(const Partitioning& parts) {
@@ -37,6 +32,12 @@ SolveReport solve_once(const BandView& a, const double* b, double* x, Index coun
   return solver.solve(b, x, count);
 }
 
+Buffer<double> trial_rhs(const BandView& a) {
+  Buffer<double> b(a.n);
+  for (Index i = 0; i < a.n; ++i) b[i] = (a(i, i) != 0 ? a(i, i) : 1.0) * patternless(i);
+  return b;
+}
+
 CheckedSolver::CheckedSolver(const BandView& a, const AqifOptions& options)
     : a_(a), chain_(options.comm), threads_(options.threads), wz_(a, options) {}
 
@@ -56,9 +57,8 @@ SolveReport CheckedSolver::solve(const double* b, double* x, Index count) const 
 }
 
 void CheckedSolver::require_solvable() const {
-  // The trial right-hand side has no pattern that a singular matrix could be consistent with.
-  Buffer<double> b(a_.n), x(a_.n);
-  for (Index i = 0; i < a_.n; ++i) b[i] = (a_(i, i) != 0 ? a_(i, i) : 1.0) * patternless(i);
+  const Buffer<double> b = trial_rhs(a_);
+  Buffer<double> x(a_.n);
   if (!solve_unpivoted(b.data(), x.data(), wz_.partitioning().threads())) pivoted();
 }
 
@@ -71,17 +71,8 @@ SolveReport CheckedSolver::solve_one(const double* b, double* x, int threads) co
 std::optional<SolveReport> CheckedSolver::solve_unpivoted(const double* b, double* x,
                                                           int threads) const {
   if (!wz_.safe()) return std::nullopt;
-  wz_.solve(b, x, threads);
-  for (int refinements = 0;; ++refinements) {
-    const ResidualNorms norms = residual_norms(a_, b, x, threads, chain_);
-    if (is_settled(norms)) return SolveReport{.refined = refinements > 0};
-    if (!norms.finite || is_accurate(norms) || refinements == most_unpivoted_refinements)
-      return std::nullopt;
-    Buffer<double> correction(a_.n);
-    compute_residual(a_, b, x, correction.data(), threads, chain_);
-    wz_.solve(correction.data(), correction.data(), threads);
-    add(correction, x);
-  }
+  return solve_and_refine(a_, b, x, threads, chain_, false,
+                          [&](const double* in, double* out) { wz_.solve(in, out, threads); });
 }
 
 const PivotedSolver& CheckedSolver::pivoted() const {

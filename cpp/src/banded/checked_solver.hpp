@@ -21,9 +21,11 @@ class CheckedSolver {
   /// Makes a bad matrix fail now, not at the first solve.
   void require_solvable() const;
 
- private:
   SolveReport solve_one(const double* b, double* x, int threads) const;
+  /// The first part of that. Returns nothing if the WZ factors do not settle the solution.
   std::optional<SolveReport> solve_unpivoted(const double* b, double* x, int threads) const;
+
+ private:
   const PivotedSolver& pivoted() const;
 
   BandView a_;
@@ -33,6 +35,9 @@ class CheckedSolver {
   mutable std::mutex pivoted_mutex_;
   mutable std::unique_ptr<PivotedSolver> pivoted_;
 };
+
+/// A right-hand side with no pattern that a singular matrix could be consistent with.
+Buffer<double> trial_rhs(const BandView& a);
 
 /// aqif_solve() for a matrix that has been through Regrouping.
 SolveReport solve_once(const BandView& a, const double* b, double* x, Index count,

@@ -1,5 +1,7 @@
 #include "banded/reduced_system.hpp"
 
+#include "runtime/parallel.hpp"
+
 namespace ehlcore {
 namespace {
 
@@ -56,6 +58,12 @@ bool ReducedSystem::factor(const AqifOptions& options, bool partitions_are_safe)
     return chain.all(tree_->safe());
   }
   const BandView& matrix = matrix_.view();
+  // This step is serial, so a long one is worth the faster kernels.
+  constexpr Index shortest_long_order = 1024;
+  if (options.reduced == ReducedSolver::lu && matrix.n >= shortest_long_order &&
+      half_bandwidth(matrix) <= widest_narrow_band) {
+    return long_lu_.emplace(matrix, parts_.threads()).factors.has_safe_pivots(column_norms_.data());
+  }
   // Only LU's pivots can be judged against the original columns, so it runs for Cholesky too.
   if (!lu_.emplace(matrix).has_safe_pivots(column_norms_.data())) return false;
   if (options.reduced == ReducedSolver::cholesky &&
@@ -89,17 +97,25 @@ void ReducedSystem::solve(const double* b, double* reduced) const {
     tree_->solve(reduced);
   } else if (normal_equations_) {
     normal_equations_->solve(reduced);
+  } else if (long_lu_) {
+    long_lu_->factors.solve(reduced, reduced, 1);
   } else if (lu_) {
     lu_->solve(reduced);
   }
 }
 
-void ReducedSystem::expand(const double* reduced, double* x) const {
+void ReducedSystem::expand(const double* reduced, double* x, int threads) const {
   const WzShape& shape = parts_.shape();
-  for (Index p = 0; p < parts_.count(); ++p) {
-    for (Index c = 0; c < 2 * shape.beta; ++c) x[p * shape.size + shape.corner(c)] = *reduced++;
-  }
-  std::copy_n(reduced, a_.n - parts_.first_leftover(), x + parts_.first_leftover());
+  const Index order = 2 * shape.beta;
+  // This may be the first touch of x, whose pages the system then has to clear.
+  parallel_ranges(parts_.count(), 512, threads, [&](Index begin, Index end) {
+    for (Index p = begin; p < end; ++p) {
+      for (Index c = 0; c < order; ++c)
+        x[p * shape.size + shape.corner(c)] = reduced[p * order + c];
+    }
+  });
+  std::copy_n(reduced + parts_.count() * order, a_.n - parts_.first_leftover(),
+              x + parts_.first_leftover());
 }
 
 }  // namespace ehlcore

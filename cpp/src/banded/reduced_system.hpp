@@ -4,6 +4,7 @@
 
 #include "banded/band_matrix.hpp"
 #include "banded/interface_tree.hpp"
+#include "banded/narrow/two_ended_lu.hpp"
 #include "banded/normal_equations.hpp"
 #include "banded/partitioning.hpp"
 #include "banded/pivoted_lu.hpp"
@@ -30,7 +31,7 @@ class ReducedSystem {
   void solve(const double* b, double* reduced) const;
 
   /// Writes the reduced unknowns to their rows of `x`.
-  void expand(const double* reduced, double* x) const;
+  void expand(const double* reduced, double* x, int threads = 1) const;
 
  private:
   [[nodiscard]] Index first_unknown(const Tile& tile) const;
@@ -41,6 +42,7 @@ class ReducedSystem {
   BandMatrix matrix_;
   Buffer<double> column_norms_;
   std::optional<PivotedLu> lu_;
+  std::optional<StoredLu> long_lu_;
   std::optional<NormalEquations> normal_equations_;
   std::optional<InterfaceTree> tree_;
 };

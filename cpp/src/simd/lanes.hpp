@@ -82,10 +82,31 @@ EHLCORE_INLINE void prefetch(const T* from, Index offset) {
   __builtin_prefetch(reinterpret_cast<const void*>(address), 0, Locality);  // NOLINT(*-int-to-ptr)
 }
 
+#if defined(__AVX512F__)
+EHLCORE_INLINE __mmask8 first_lanes(Index count) { return count > 0 ? (1U << count) - 1 : 0; }
+EHLCORE_INLINE Doubles load_masked(const double* from, Index count) {
+  return _mm512_maskz_loadu_pd(first_lanes(count), from);
+}
+EHLCORE_INLINE void store_masked(double* to, Doubles value, Index count) {
+  _mm512_mask_storeu_pd(to, first_lanes(count), value);
+}
+#elif defined(__AVX2__)
+EHLCORE_INLINE __m256i first_lanes(Index count) { return __m256i{0, 1, 2, 3} < count; }
+EHLCORE_INLINE Doubles load_masked(const double* from, Index count) {
+  return _mm256_maskload_pd(from, first_lanes(count));
+}
+EHLCORE_INLINE void store_masked(double* to, Doubles value, Index count) {
+  _mm256_maskstore_pd(to, first_lanes(count), value);
+}
+#endif
+
 /// `count` values from `from`, or as many as fit, and zeros after them.
 template <class V>
 EHLCORE_INLINE V load_first(const Scalar<V>* from, Index count) {
   if (count >= lane_count<V>) return load<V>(from);
+#ifdef __AVX2__
+  if constexpr (std::is_same_v<V, Doubles>) return load_masked(from, count);
+#endif
   V value{};
   for (Index k = 0; k < count; ++k) value[k] = from[k];
   return value;
@@ -94,6 +115,9 @@ EHLCORE_INLINE V load_first(const Scalar<V>* from, Index count) {
 template <class V>
 EHLCORE_INLINE void store_first(Scalar<V>* to, V value, Index count) {
   if (count >= lane_count<V>) return store(to, value);
+#ifdef __AVX2__
+  if constexpr (std::is_same_v<V, Doubles>) return store_masked(to, value, count);
+#endif
   for (Index k = 0; k < count; ++k) to[k] = value[k];
 }
 

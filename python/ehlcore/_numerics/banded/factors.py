@@ -28,12 +28,18 @@ class AqifFactors:
     ) -> None:
         self._shape = shape
         self._factors = factors
+        self._unstacked = factors if len(shape) == 2 else None
         self._ranks = ranks
         self._arguments = _arguments
 
     def solve(self, b: ArrayLike) -> Floats:
         """Solve A x = b, with the shapes and the guarantees of `aqif_solve`."""
+        x, doubtful = _core.solve_factored_plain(self._unstacked, b) or self._solve_any(b)
+        if doubtful:
+            warn_ill_conditioned()
+        return x
 
+    def _solve_any(self, b: ArrayLike) -> tuple[Floats, bool]:
         def prepare() -> tuple[Sides, tuple[Any, ...]]:
             rhs = checks.real_array("b", b)
             sides = Sides(self._shape, rhs.shape)
@@ -49,9 +55,7 @@ class AqifFactors:
         with interrupts_in_step(self._ranks):
             sides, arguments = prepared_together(self._ranks, prepare)
             x, doubtful = self._factors.solve(*arguments)
-        if doubtful:
-            warn_ill_conditioned()
-        return sides.restore(x)
+        return sides.restore(x), doubtful
 
     def __reduce__(self) -> tuple[Callable[..., "AqifFactors"], tuple[object, ...]]:
         """A pickle holds the matrix, since the factors' layout depends on the processor."""
