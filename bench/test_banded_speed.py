@@ -12,6 +12,7 @@ from matrices import backward_error, dominant_band, obstacle_problem, to_sparse,
 one_and_two_threads = pytest.mark.parametrize("threads", [1, 2], ids="{} threads".format)
 # These, like all targets, are for two threads. One thread is reported beside them.
 TARGETS = {(1, 2**20): 5, (2, 2**20): 15, (8, 2**20): 3, (32, 2**17): 1.5}
+DIFFUSION_TARGETS = TARGETS | {(1, 2**20): 8, (2, 2**20): 20}
 
 
 def random_system(beta, n, seed=0):
@@ -51,7 +52,8 @@ def test_against_scipy(matrix, beta, n, threads, race_against, limits, report, t
     gap = distance(limits[threads], ours, beta, n)
     report(f"{ours / n * 1e9:7.1f} ns a row, {peer / ours:5.1f} x solve_banded's speed, {gap}")
     if threads == 2:
-        target("speed over solve_banded", peer / ours, at_least=TARGETS[beta, n])
+        targets = DIFFUSION_TARGETS if matrix == "diffusion" else TARGETS
+        target("speed over solve_banded", peer / ours, at_least=targets[beta, n])
 
 
 @one_and_two_threads

@@ -71,8 +71,9 @@ SolveReport CheckedSolver::solve_one(const double* b, double* x, int threads) co
 std::optional<SolveReport> CheckedSolver::solve_unpivoted(const double* b, double* x,
                                                           int threads) const {
   if (!wz_.safe()) return std::nullopt;
-  return solve_and_refine(a_, b, x, threads, chain_, false,
-                          [&](const double* in, double* out) { wz_.solve(in, out, threads); });
+  wz_.solve(b, x, threads);
+  return refine(a_, b, x, threads, chain_, false,
+                [&](const double* in, double* out) { wz_.solve(in, out, threads); });
 }
 
 const PivotedSolver& CheckedSolver::pivoted() const {

@@ -9,14 +9,12 @@
 
 namespace ehlcore {
 
-/// Solves with solve(in, out), which may be given one vector as both and may exchange rows, and
-/// refines the solution while it is not accurate. Returns nothing unless it ends up settled.
+/// Refines `x` while it is not accurate, with solve(in, out), which is given one vector as both and
+/// may exchange rows. Returns nothing unless it ends up settled.
 template <class Solve>
-std::optional<SolveReport> solve_and_refine(const BandView& a, const double* b, double* x,
-                                            int threads, const Chain& chain, bool exchanges,
-                                            const Solve& solve) {
+std::optional<SolveReport> refine(const BandView& a, const double* b, double* x, int threads,
+                                  const Chain& chain, bool exchanges, const Solve& solve) {
   constexpr int most_refinements = 2;
-  solve(b, x);
   for (int refinements = 0;; ++refinements) {
     const ResidualNorms norms = residual_norms(a, b, x, threads, chain);
     if (is_settled(norms, exchanges))

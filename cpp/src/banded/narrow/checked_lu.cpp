@@ -1,5 +1,8 @@
 #include "banded/narrow/checked_lu.hpp"
 
+#include <utility>
+
+#include "banded/narrow/mending.hpp"
 #include "banded/refinement.hpp"
 #include "runtime/buffer.hpp"
 #include "runtime/parallel.hpp"
@@ -7,10 +10,36 @@
 namespace ehlcore {
 namespace {
 
+// Returns the norms of a solution after exchanges, once its flaws are mended.
+ResidualNorms mended_norms(const BandView& a, const Sides& side, int threads, bool& had_flaws) {
+  constexpr Index chunk = 512;
+  struct Findings {
+    ResidualNorms norms;
+    std::vector<Flaw> flaws;
+    void operator+=(const Findings& other) {
+      norms += other.norms;
+      flaws.insert(flaws.end(), other.flaws.begin(), other.flaws.end());
+    }
+  };
+  Findings all = parallel_sum(a.n, 8 * chunk, threads, [&](Index first, Index last) {
+    Findings part;
+    for (Index begin = first; begin < last; begin += chunk) {
+      const Index end = std::min(begin + chunk, last);
+      ResidualNorms norms = banded_kernels().residual_norms(a, side.b, side.x, begin, end);
+      if (std::exchange(norms.excess, 0) > 0) part.flaws.push_back({0, begin, end});
+      part.norms += norms;
+    }
+    return part;
+  });
+  had_flaws = !all.flaws.empty();
+  mend(a, side, all.flaws, &all.norms);
+  return all.norms;
+}
+
 SolveReport settle_group(const TwoEndedLu& lu, const Sides& sides, int threads,
                          const SolveOne& otherwise) {
   ResidualNorms norms[SidesSums::most_sides];
-  lu.solve(sides, threads, norms);
+  mend(lu.matrix(), sides, lu.solve(sides, threads, norms), norms);
   SolveReport report;
   for (Index side = 0; side < sides.count; ++side) {
     if (is_settled(norms[side], lu.has_exchanges())) continue;
@@ -25,8 +54,15 @@ std::optional<SolveReport> settle(const TwoEndedLu& lu, const double* b, double*
                                   int allowed_threads) {
   const BandView& a = lu.matrix();
   const int threads = threads_for(allowed_threads, work_of_a_solve(a));
-  return solve_and_refine(a, b, x, threads, Chain(), lu.has_exchanges(),
-                          [&](const double* in, double* out) { lu.solve(in, out, threads); });
+  lu.solve(b, x, threads);
+  constexpr Index shortest_to_mend = 2048;
+  if (lu.has_exchanges() && a.n >= shortest_to_mend) {
+    SolveReport report{.pivoted = true};
+    if (is_settled(mended_norms(a, {b, x, 1, 1, a.n}, threads, report.refined), true))
+      return report;
+  }
+  return refine(a, b, x, threads, Chain(), lu.has_exchanges(),
+                [&](const double* in, double* out) { lu.solve(in, out, threads); });
 }
 
 SolveReport settle(const TwoEndedLu& lu, const Sides& sides, int allowed_threads,

@@ -10,7 +10,8 @@ namespace {
 
 constexpr Index lanes = lane_count<Doubles>;
 // The diagonal stays the pivot unless another entry is this many times larger. Most definite and
-// dominant matrices then have no fill. After the first exchange the largest entry is always taken.
+// dominant matrices then have no fill. Nor is a row of an indefinite one
+// passed over for so long that it gathers many rounding errors.
 constexpr double exchange_ratio = 2;
 
 // All but the first lane of a, then the first of b.
@@ -43,7 +44,7 @@ class Elimination {
     double largest = 0;
     Index best = 0;
     for (Index r = 1; r <= below; ++r) largest = max(abs(lead(r)), largest);
-    if (!(largest > (open_.has_exchanges ? 1 : exchange_ratio) * abs(lead(0)))) return 0;
+    if (!(largest > exchange_ratio * abs(lead(0)))) return 0;
     open_.has_exchanges = true;
     for (Index r = 1; r <= below; ++r) best |= Index{abs(lead(r)) == largest} << r;
     best = __builtin_ctzl(best);
@@ -162,17 +163,19 @@ EHLCORE_INLINE bool with_vectors_for(Index width, const Body& body) {
 
 // A tridiagonal front in each of two lanes, which may be the same one. Both outcomes of a step are
 // computed, so that neither a branch nor the comparison delays the next.
+template <bool AreTwo>
 bool advance_pair(const Front one, const Front other, OpenRows& one_open, OpenRows& other_open,
                   Index begin, Index end) {
   using Pair = double __attribute__((vector_size(16)));
   const auto size = [](Pair value) { return max(value, -value); };
-  const auto entries = [&](Index i, Index j) { return Pair{*one.entry(i, j), *other.entry(i, j)}; };
+  const auto entries = [&](Index i, Index j) {
+    return Pair{*one.entry(i, j), *(AreTwo ? other : one).entry(i, j)};
+  };
   Pair first = {one_open.rows[0][0], other_open.rows[0][0]};
   Pair second = {one_open.rows[0][1], other_open.rows[0][1]};
   Pair norm = {one_open.column_norms[0], other_open.column_norms[0]};
   Pair next_norm = {one_open.column_norms[1], other_open.column_norms[1]};
-  Pair ratio = {one_open.has_exchanges ? 1 : exchange_ratio,
-                other_open.has_exchanges ? 1 : exchange_ratio};
+  auto has_exchanges = Pair{} != 0;
   auto is_safe = Pair{} == 0;
   const auto keep = [](const Front& front, Index j, int k, const Pair* values, auto exchanges) {
     *front.multipliers_of(j) = values[0][k];
@@ -182,8 +185,12 @@ bool advance_pair(const Front one, const Front other, OpenRows& one_open, OpenRo
   for (Index j = begin; j < end; ++j) {
     const Pair left = entries(j + 1, j), centre = entries(j + 1, j + 1),
                right = entries(j + 1, j + 2);
-    const auto exchanges = size(left) > ratio * size(first);
-    ratio = exchanges ? Pair{1, 1} : ratio;
+    if (!AreTwo && j % 8 == 0) {
+      for (Index c = 0; c < 3; ++c) prefetch(one.entry(j + 1, j + c), 128 * one.along);
+      for (Index c = 0; c < 3; ++c) prefetch(one.pivot_rows, 3 * (j + 64) + 8 * c);
+    }
+    const auto exchanges = size(left) > exchange_ratio * size(first);
+    has_exchanges |= exchanges;
     const Pair pivot = exchanges ? left : first, reciprocal = 1 / pivot;
     const Pair kept = left / first, exchanged = first / left;
     const Pair values[4] = {exchanges ? exchanged : kept, reciprocal,
@@ -195,11 +202,11 @@ bool advance_pair(const Front one, const Front other, OpenRows& one_open, OpenRo
     norm = next_norm + size(centre);
     next_norm = size(right);
     keep(one, j, 0, values, exchanges);
-    keep(other, j, 1, values, exchanges);
+    if constexpr (AreTwo) keep(other, j, 1, values, exchanges);
   }
   for (int k = 0; k < 2; ++k) {
     OpenRows& open = k == 0 ? one_open : other_open;
-    open.has_exchanges = ratio[k] == 1;
+    open.has_exchanges = open.has_exchanges || has_exchanges[k] != 0;
     open.rows[0][0] = first[k];
     open.rows[0][1] = second[k];
     open.column_norms[0] = norm[k];
@@ -214,7 +221,7 @@ bool advance(Front& front, OpenRows& open, Index begin, Index end) {
     front.first_filled = front.is_tridiagonal() ? 0 : front.steps;
   }
   if (begin == end) return true;
-  if (front.is_tridiagonal()) return advance_pair(front, front, open, open, begin, end);
+  if (front.is_tridiagonal()) return advance_pair<false>(front, front, open, open, begin, end);
   return with_vectors_for(front.lower + front.upper + 1, [&](auto vectors) {
     return advance_rows<vectors()>(front, open, begin, end);
   });
@@ -226,7 +233,7 @@ bool advance_both(Front* fronts, OpenRows* open) {
     return advance(top, open[0], 0, top.steps) && advance(bottom, open[1], 0, bottom.steps);
   advance(top, open[0], 0, 0);
   advance(bottom, open[1], 0, 0);
-  return advance_pair(top, bottom, open[0], open[1], 0, bottom.steps) &&
+  return advance_pair<true>(top, bottom, open[0], open[1], 0, bottom.steps) &&
          advance(top, open[0], bottom.steps, top.steps);
 }
 

@@ -81,12 +81,21 @@ struct alignas(64) SidesSums {
   double solutions[8 * most_sides];
 };
 
-/// The steps [begin, end) of a front. Going forward, they take the rows of b that they reach first.
+constexpr Index steps_in_a_tile = 64;
+
+/// The steps [begin, end) of a front. Several sides have a SIMD lane each, and take the same runs
+/// of at most `steps_in_a_tile` both ways. For them `forward` leaves in x only the rows from `end`
+/// that it has changed, since repeating it on the way back costs less than the memory traffic.
 struct SubstitutionKernels {
   void (*forward)(const Front& front, const Sides& sides, Index begin, Index end);
   void (*middle)(const Middle& middle, const Sides& sides);
-  /// Several sides have a SIMD lane each, and their residuals go to `sums` while they are in cache.
-  void (*backward)(const Front& front, const Sides& sides, Index begin, Index end, SidesSums* sums);
+  /// For one side.
+  void (*backward)(const Front& front, double* x, Index begin, Index end);
+  /// For several, whose residuals are added to `sums` while they are in cache.
+  void (*backward_and_judge)(const Front& front, const Sides& sides, Index begin, Index end,
+                             SidesSums& sums);
+  /// Clears the sums' excess. Returns a bit for each side that had one.
+  std::uint64_t (*take_excess)(SidesSums& sums, Index count);
   /// Writes the norms of each side, from the two fronts' sums.
   void (*norms)(const SidesSums* sums, Index count, ResidualNorms* norms);
 };

@@ -8,10 +8,30 @@
 namespace ehlcore::EHLCORE_ISA {
 namespace {
 
-constexpr Index lanes = lane_count<Doubles>, run = 64, cache_line = 8;
+constexpr Index lanes = lane_count<Doubles>, run = steps_in_a_tile, cache_line = 8;
 constexpr Index most_diagonals = 2 * widest_narrow_band + 1;
 static_assert(sizeof(MatrixSums) <= sizeof(SidesSums::matrix));
 static_assert(sizeof(SolutionSums) * SidesSums::most_sides == sizeof(SidesSums::solutions) * lanes);
+
+// As pack() and unpack(), with whole vectors for the few rows that a run hands to the next.
+void pack_any(Rows<const double> sides, Index rows, Doubles* to) {
+  if (rows >= lanes) return pack<Doubles>(sides, rows, to);
+  Doubles square[lanes];
+#pragma GCC unroll 8
+  for (Index k = 0; k < lanes; ++k) square[k] = load_first<Doubles>(sides[k], rows);
+  transpose(square);
+#pragma GCC unroll 8
+  for (Index i = 0; i < lanes; ++i) {
+    if (i < rows) to[i] = square[i];
+  }
+}
+
+void unpack_any(const Doubles* from, Index rows, Rows<double> sides) {
+  if (rows >= lanes) return unpack<Doubles>(from, rows, sides);
+  for (Index k = 0; k < sides.count; ++k) {
+    for (Index i = 0; i < rows; ++i) sides.first[k * sides.stride + i] = from[i][k];
+  }
+}
 
 // The sides from `first_side` that fill a vector, or as many as are left.
 class SideGroup {
@@ -25,28 +45,15 @@ class SideGroup {
   void read(const double* all, Index row, Index rows, Doubles* to) const {
     const double* from = all + offset_ + row * row_stride_;
     const Index stride = row_stride_, count = count_;
-    if (side_stride_ != 1) return pack<Doubles>({from, side_stride_, count}, rows, to);
+    if (side_stride_ != 1) return pack_any({from, side_stride_, count}, rows, to);
     for (Index i = 0; i < rows; ++i) to[i] = load_first<Doubles>(from + i * stride, count);
   }
 
   void write(const Doubles* from, Index row, Index rows, double* all) const {
     double* to = all + offset_ + row * row_stride_;
     const Index stride = row_stride_, count = count_;
-    if (side_stride_ != 1) return unpack<Doubles>(from, rows, {to, side_stride_, count});
+    if (side_stride_ != 1) return unpack_any(from, rows, {to, side_stride_, count});
     for (Index i = 0; i < rows; ++i) store_first(to + i * stride, from[i], count);
-  }
-
-  // The hardware does not foresee these strides.
-  void fetch(const double* all, Index row) const {
-    const Index first = offset_ + row * row_stride_;
-    if (side_stride_ == 1) {
-      if (offset_ % cache_line != 0) return;
-      for (Index i = 0; i < run; ++i) prefetch(all, first + i * row_stride_);
-      return;
-    }
-    for (Index k = 0; k < count_; ++k) {
-      for (Index i = 0; i < run; i += cache_line) prefetch(all, first + k * side_stride_ + i);
-    }
   }
 
  private:
@@ -56,6 +63,24 @@ class SideGroup {
 // The matrix's number for the first in memory of a front's rows [begin, end).
 EHLCORE_INLINE Index lowest_row(const Front& front, Index begin, Index end) {
   return front.along > 0 ? begin : front.n - end;
+}
+
+// Reads a word of each cache line that a run will need, in the order of memory. The tiles' own
+// order would defeat the hardware's prefetching, and a busy processor drops so many requests for
+// it.
+void bring_in(const Front& front, const Sides& sides, const double* all, Index begin, Index end) {
+  constexpr Index doubles_in_cache = Index{1} << 16;
+  if (front.n * sides.count <= doubles_in_cache) return;
+  const volatile double* first = all + lowest_row(front, begin, end) * sides.row_stride;
+  const bool by_row = sides.side_stride == 1;
+  const Index runs = by_row ? end - begin : sides.count,
+              length = by_row ? sides.count : end - begin;
+  const Index stride = by_row ? sides.row_stride : sides.side_stride;
+  for (Index k = 0; k < runs; ++k) {
+    for (Index i = 0; i < length; i += cache_line) {
+      [[maybe_unused]] const double word = first[k * stride + i];
+    }
+  }
 }
 
 // Room for a run of a front's rows from `first` on, and for those that they reach.
@@ -74,12 +99,9 @@ class SideTile {
   void write(double* all, Index begin, Index end) {
     if (begin < end) group_.write(at(begin, end), lowest_row(front_, begin, end), end - begin, all);
   }
-  void fetch(const double* all, Index begin) const {
-    if (front_.n > 16 * run) group_.fetch(all, lowest_row(front_, begin, begin + run));
-  }
 
  private:
-  static constexpr Index size = run + most_diagonals;
+  static constexpr Index size = run + 3 * widest_narrow_band;
 
   Doubles* at(Index begin, Index end) { return &rows_[front_.along > 0 ? begin : end - 1]; }
 
@@ -141,35 +163,38 @@ class MatrixRows {
     }
   }
 
+  static constexpr Index most_rows = run + 2 * cache_line;
+  static_assert(most_rows >= run + widest_narrow_band);
+
   Index begin_, end_, lower_, diagonals_;
-  double entries_[most_diagonals][run];
-  double scales_[run];
+  double entries_[most_diagonals][most_rows];
+  double scales_[most_rows];
 };
 
-FromEnd<double> only_side(const Front& front, const Sides& sides) {
-  return {sides.x, front.along > 0 ? 0 : front.n - 1, front.along};
+FromEnd<double> only_side(const Front& front, double* x) {
+  return {x, front.along > 0 ? 0 : front.n - 1, front.along};
+}
+
+// The first row that no step before this one has changed.
+EHLCORE_INLINE Index first_new(const Front& front, Index step) {
+  return step > 0 ? step + front.held : 0;
 }
 
 void forward(const Front& front, const Sides& sides, Index begin, Index end) {
-  const auto first_new = [&](Index step) { return step > 0 ? step + front.held : 0; };
+  const Index from = first_new(front, begin), to = end + front.held;
   if (sides.count == 1) {
-    const Index from = first_new(begin), to = end + front.held, row = lowest_row(front, from, to);
+    const Index row = lowest_row(front, from, to);
     if (sides.x != sides.b) std::memcpy(sides.x + row, sides.b + row, (to - from) * sizeof(double));
-    return sweep<true>(front, only_side(front, sides), begin, end);
+    return sweep<true>(front, only_side(front, sides.x), begin, end);
   }
-  do {
-    const Index stop = min(begin + run, end);
-    for (Index side = 0; side < sides.count; side += lanes) {
-      SideTile tile(front, {sides, side}, begin);
-      tile.read(sides.x, begin, first_new(begin));
-      tile.read(sides.b, first_new(begin), stop + front.held);
-      tile.fetch(sides.b, stop + front.held);
-      tile.fetch(sides.x, stop + front.held);
-      sweep<true>(front, tile.rows(), begin, stop);
-      tile.write(sides.x, begin, stop + front.held);
-    }
-    begin = stop;
-  } while (begin < end);
+  bring_in(front, sides, sides.b, from, to);
+  for (Index side = 0; side < sides.count; side += lanes) {
+    SideTile tile(front, {sides, side}, begin);
+    tile.read(sides.x, begin, from);
+    tile.read(sides.b, from, to);
+    sweep<true>(front, tile.rows(), begin, end);
+    tile.write(sides.x, end, to);
+  }
 }
 
 void middle(const Middle& middle, const Sides& sides) {
@@ -183,32 +208,42 @@ void middle(const Middle& middle, const Sides& sides) {
   }
 }
 
-// Judges the rows that start in the columns [begin, end), after substituting for those. The first
-// rows start before column 0, where there is nothing to substitute for.
-void backward_run(const Front& front, const Sides& sides, Index begin, Index end, SidesSums& sums) {
-  const Index lower = front.lower, reached = end + lower + front.upper;
-  const MatrixRows rows(front, begin + lower, end + lower,
-                        *reinterpret_cast<MatrixSums*>(sums.matrix));
+void backward(const Front& front, double* x, Index begin, Index end) {
+  sweep<false>(front, only_side(front, x), begin, end);
+}
+
+void backward_and_judge(const Front& front, const Sides& sides, Index begin, Index end,
+                        SidesSums& sums) {
+  const Index from = first_new(front, begin), to = end + front.held, reached = to + front.upper;
+  const MatrixRows rows(front, from, to, *reinterpret_cast<MatrixSums*>(sums.matrix));
+  bring_in(front, sides, sides.b, from, to);
+  bring_in(front, sides, sides.x, begin, end);
   for (Index side = 0; side < sides.count; side += lanes) {
-    SideTile x(front, {sides, side}, begin), b(front, {sides, side}, begin);
-    for (Index i = begin; i < 0; ++i) x.rows()[i] = Doubles{};
-    for (Index i = front.n; i < reached; ++i) x.rows()[i] = Doubles{};
-    x.read(sides.x, max(begin, Index{0}), min(reached, front.n));
-    b.read(sides.b, begin + lower, end + lower);
-    if (begin >= 0) {
-      x.fetch(sides.x, begin - run);
-      sweep<false>(front, x.rows(), begin, end);
-      x.write(sides.x, begin, end);
-      b.fetch(sides.b, begin + lower - run);
+    SideTile x(front, {sides, side}, from - front.lower), b(front, {sides, side}, from);
+    b.read(sides.b, from, to);
+    if (begin < end) {
+      x.read(sides.x, begin, from);
+      for (Index i = from; i < to; ++i) x.rows()[i] = b.rows()[i];
+      sweep<true>(front, x.rows(), begin, end);
     }
+    x.read(sides.x, end, min(reached, front.n));
+    sweep<false>(front, x.rows(), begin, end);
+    x.write(sides.x, begin, end);
+    for (Index i = from - front.lower; i < 0; ++i) x.rows()[i] = Doubles{};
+    for (Index i = front.n; i < reached; ++i) x.rows()[i] = Doubles{};
     rows.judge(b.rows(), x.rows(), reinterpret_cast<SolutionSums*>(sums.solutions)[side / lanes]);
   }
 }
 
-void backward(const Front& front, const Sides& sides, Index begin, Index end, SidesSums* sums) {
-  if (sides.count == 1) return sweep<false>(front, only_side(front, sides), begin, end);
-  for (; end > begin; end -= run) backward_run(front, sides, max(begin, end - run), end, *sums);
-  if (begin == 0) backward_run(front, sides, -front.lower, front.held - front.lower, *sums);
+std::uint64_t take_excess(SidesSums& sums, Index count) {
+  std::uint64_t found = 0;
+  for (Index side = 0; side < count; side += lanes) {
+    Doubles& excess = reinterpret_cast<SolutionSums*>(sums.solutions)[side / lanes].excess;
+    for (Index k = 0; k < min(lanes, count - side); ++k)
+      found |= std::uint64_t{excess[k] > 0} << (side + k);
+    excess = Doubles{};
+  }
+  return found;
 }
 
 void norms(const SidesSums* sums, Index count, ResidualNorms* norms) {
@@ -229,7 +264,8 @@ void norms(const SidesSums* sums, Index count, ResidualNorms* norms) {
 }  // namespace
 
 const SubstitutionKernels& substitution_table() {
-  static constexpr SubstitutionKernels table{forward, middle, backward, norms};
+  static constexpr SubstitutionKernels table{forward,     middle, backward, backward_and_judge,
+                                             take_excess, norms};
   return table;
 }
 

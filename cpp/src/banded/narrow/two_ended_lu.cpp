@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -48,13 +49,36 @@ Front front_of(const BandView& a, bool is_top) {
           .first_filled = 0};
 }
 
-// Calls task(begin, end) on the stretches of [0, steps), and once even if there are no steps.
+// Cuts [0, steps) into stretches, of which only the first may be short. Calls task(begin, end) for
+// each, and once even if there are no steps.
 template <class Task>
-void in_stretches(Index steps, const Task& task) {
-  task(0, std::min(stretch, steps));
-  for (Index begin = stretch; begin < steps; begin += stretch) {
+void in_stretches(Index steps, Index length, const Task& task) {
+  Index end = steps <= length ? steps : (steps - 1) % length + 1;
+  task(0, end);
+  for (; end < steps; end += length) {
     check_interrupt();
-    task(begin, std::min(begin + stretch, steps));
+    task(end, end + length);
+  }
+}
+
+// The same from the last to the first.
+template <class Task>
+void back_in_stretches(Index steps, Index length, const Task& task) {
+  for (; steps > length; steps -= length) {
+    task(steps - length, steps);
+    check_interrupt();
+  }
+  task(0, steps);
+}
+
+// Notes the rows that a backward stretch has judged, for each side whose bit is set.
+void add_flaws(const Front& front, Index begin, Index end, std::uint64_t sides,
+               std::vector<Flaw>& flaws) {
+  const Index first = begin > 0 ? begin + front.held : 0, last = end + front.held;
+  for (; sides != 0; sides &= sides - 1) {
+    const Index side = std::countr_zero(sides);
+    flaws.push_back(front.along > 0 ? Flaw{side, first, last}
+                                    : Flaw{side, front.n - last, front.n - first});
   }
 }
 
@@ -91,7 +115,7 @@ TwoEndedLu::TwoEndedLu(const BandView& a, double* memory, int allowed_threads) :
   } else {
     std::atomic<bool> safe = true;
     parallel_for(2, threads, [&](Index f) {
-      in_stretches(fronts_[f].steps, [&](Index begin, Index end) {
+      in_stretches(fronts_[f].steps, stretch, [&](Index begin, Index end) {
         if (safe && !kernels.advance(fronts_[f], open[f], begin, end)) safe = false;
       });
     });
@@ -114,7 +138,7 @@ bool TwoEndedLu::solve_without_exchanges(const BandView& a, const double* b, dou
   std::atomic<bool> goes_on = true;
   parallel_for(2, threads, [&](Index f) {
     Front& front = lu.fronts_[f];
-    in_stretches(front.steps, [&](Index begin, Index end) {
+    in_stretches(front.steps, stretch, [&](Index begin, Index end) {
       if (goes_on && elimination().advance(front, open[f], begin, end) && !open[f].has_exchanges) {
         substitution().forward(front, side, begin, end);
       } else {
@@ -124,7 +148,7 @@ bool TwoEndedLu::solve_without_exchanges(const BandView& a, const double* b, dou
   });
   if (!goes_on || !elimination().meet(lu.fronts_.data(), open, lu.middle_) || open[0].has_exchanges)
     return false;
-  lu.finish(side, threads, nullptr);
+  lu.backward(side, threads);
   return true;
 }
 
@@ -141,37 +165,46 @@ bool TwoEndedLu::has_safe_pivots(const double* column_norms) const {
   return safe;
 }
 
-void TwoEndedLu::substitute(const Sides& sides, int threads, SidesSums* sums) const {
+void TwoEndedLu::forward(const Sides& sides, int threads) const {
   const SubstitutionKernels& kernels = substitution();
-  threads = std::min(threads, 2);
-  parallel_for(2, threads, [&](Index f) {
-    in_stretches(fronts_[f].steps,
+  parallel_for(2, std::min(threads, 2), [&](Index f) {
+    in_stretches(fronts_[f].steps, sides.count == 1 ? stretch : steps_in_a_tile,
                  [&](Index begin, Index end) { kernels.forward(fronts_[f], sides, begin, end); });
   });
-  finish(sides, threads, sums);
 }
 
-// All that follows the fronts' forward substitution.
-void TwoEndedLu::finish(const Sides& sides, int threads, SidesSums* sums) const {
+void TwoEndedLu::backward(const Sides& side, int threads) const {
   const SubstitutionKernels& kernels = substitution();
-  kernels.middle(middle_, sides);
-  parallel_for(2, threads, [&](Index f) {
-    const Index steps = fronts_[f].steps;
-    in_stretches(steps, [&](Index begin, Index end) {
-      kernels.backward(fronts_[f], sides, steps - end, steps - begin,
-                       sums != nullptr ? sums + f : nullptr);
+  kernels.middle(middle_, side);
+  parallel_for(2, std::min(threads, 2), [&](Index f) {
+    back_in_stretches(fronts_[f].steps, stretch, [&](Index begin, Index end) {
+      kernels.backward(fronts_[f], side.x, begin, end);
     });
   });
 }
 
 void TwoEndedLu::solve(const double* b, double* x, int threads) const {
-  substitute({b, x, 1, 1, a_.n}, threads, nullptr);
+  const Sides side{b, x, 1, 1, a_.n};
+  forward(side, threads);
+  backward(side, threads);
 }
 
-void TwoEndedLu::solve(const Sides& sides, int threads, ResidualNorms* norms) const {
+std::vector<Flaw> TwoEndedLu::solve(const Sides& sides, int threads, ResidualNorms* norms) const {
+  const SubstitutionKernels& kernels = substitution();
+  forward(sides, threads);
+  kernels.middle(middle_, sides);
   SidesSums sums[2] = {};
-  substitute(sides, threads, sums);
-  substitution().norms(sums, sides.count, norms);
+  std::vector<Flaw> flaws[2];
+  parallel_for(2, std::min(threads, 2), [&](Index f) {
+    back_in_stretches(fronts_[f].steps, steps_in_a_tile, [&](Index begin, Index end) {
+      kernels.backward_and_judge(fronts_[f], sides, begin, end, sums[f]);
+      if (has_exchanges_)
+        add_flaws(fronts_[f], begin, end, kernels.take_excess(sums[f], sides.count), flaws[f]);
+    });
+  });
+  kernels.norms(sums, sides.count, norms);
+  flaws[0].insert(flaws[0].end(), flaws[1].begin(), flaws[1].end());
+  return std::move(flaws[0]);
 }
 
 }  // namespace ehlcore

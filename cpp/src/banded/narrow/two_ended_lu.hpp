@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <vector>
 
 #include "banded/narrow/front.hpp"
 #include "runtime/buffer.hpp"
@@ -9,6 +10,11 @@ namespace ehlcore {
 
 /// In rough nanoseconds.
 inline Index work_of_a_solve(const BandView& a) { return a.n * (3 + (a.lower + a.upper) / 2); }
+
+/// Rows among which the residual of one side has an excess.
+struct Flaw {
+  Index side, begin, end;
+};
 
 /// The factors of front.hpp, in memory that someone else owns. Two threads take an end each, with
 /// the same arithmetic as one. Nothing is checked here but the size of the pivots.
@@ -30,8 +36,9 @@ class TwoEndedLu {
 
   /// `x` may be `b`.
   void solve(const double* b, double* x, int threads) const;
-  /// For 2 to SidesSums::most_sides. Writes the norms of each one's residual.
-  void solve(const Sides& sides, int threads, ResidualNorms* norms) const;
+  /// For 2 to SidesSums::most_sides. Writes the norms of each one's residual. After exchanges
+  /// they leave out any excess, and the rows that have one are returned.
+  std::vector<Flaw> solve(const Sides& sides, int threads, ResidualNorms* norms) const;
 
   /// Solves as it factors, which takes half the memory. Returns false at an exchange or an unsafe
   /// pivot, and for a tridiagonal matrix, whose kernel needs the room for fill.
@@ -42,8 +49,8 @@ class TwoEndedLu {
   explicit TwoEndedLu(const BandView& a);
 
   void lay_out(double* memory, Index full_steps);
-  void finish(const Sides& sides, int threads, SidesSums* sums) const;
-  void substitute(const Sides& sides, int threads, SidesSums* sums) const;
+  void forward(const Sides& sides, int threads) const;
+  void backward(const Sides& side, int threads) const;
 
   BandView a_;
   std::array<Front, 2> fronts_;
