@@ -151,16 +151,17 @@ class BlockSolver {
     return lane_max(shortfall) < 0;
   }
 
-  // The hardware cannot follow a stream for each lane and diagonal. Blocks of one matrix fetch the
-  // next tile, which is one stream for each diagonal; other systems fetch ahead in their own lanes.
+  // The hardware cannot follow a stream for each lane and diagonal, so this fetches the next blocks
+  // in the order of memory. Those of one matrix are a stream for each diagonal, and those of a
+  // stack are a single one.
   EHLCORE_INLINE void fetch_ahead(Index k, Index begin) const {
     if (lanes == 1) return;
-    const Rows<const double> rows = source(k, 0);
-    const bool is_one_matrix = blocks_.b_stride < n_;
-    const Index step = is_one_matrix ? narrow_chunk : rows.stride;
-    const Index first = is_one_matrix ? lanes * (rows.stride + begin) : begin + 5 * narrow_chunk;
+    const bool is_along_a_row = blocks_.b_stride < n_ || k > 2 * Beta;
+    const Rows<const double> rows = source(is_along_a_row ? k : 0, 0);
+    const Index done = is_along_a_row ? begin : begin * (2 * Beta + 1) + k * narrow_chunk;
 #pragma GCC unroll 8
-    for (Index i = 0; i < lanes; ++i) prefetch(rows.first, first + i * step);
+    for (Index i = 0; i < lanes; ++i)
+      prefetch(rows.first, lanes * (rows.stride + done) + i * narrow_chunk);
   }
 
   void backward_narrow(const V* __restrict stored, V* __restrict x) const {

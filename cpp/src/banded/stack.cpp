@@ -1,6 +1,7 @@
 #include "banded/stack.hpp"
 
 #include "banded/accuracy.hpp"
+#include "banded/bring_in.hpp"
 #include "banded/overlapped_solve.hpp"
 
 namespace ehlcore {
@@ -19,6 +20,10 @@ std::vector<char> solve_across_systems(const BandStack& stack, const double* b, 
   parallel_ranges(stack.count, group, threads, [&](Index begin, Index end) {
     check_interrupt();
     const Blocks blocks{stack[begin], b + begin * n, end - begin, size, n};
+    if (outgrows_cache(a, stack.count * n)) {
+      const Index rows = blocks.count * n;
+      bring_in({blocks.first.data, rows, a.lower, a.upper, rows}, blocks.b, 0, rows);
+    }
     if (!solve_blocks(blocks, x + begin * n)) return;
     for (Index s = begin; s < end; ++s) {
       const ResidualNorms norms =

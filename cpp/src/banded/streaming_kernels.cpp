@@ -81,7 +81,6 @@ class Edges {
 };
 
 // Fetches a later tile bit by bit. The hardware cannot follow a stream for each lane and front.
-// It asks for the nearest cache, since a busy processor drops any weaker request.
 class Fetcher {
  public:
   Fetcher(const BandView& a, const double* b, const double* x, Index first_row)

@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "banded/accuracy.hpp"
+#include "banded/bring_in.hpp"
 #include "banded/reduced_system.hpp"
 #include "banded/streaming_kernels.hpp"
 #include "runtime/parallel.hpp"
@@ -23,7 +24,10 @@ class TilePass {
                                   2 * tile.shape.window_size() + tile.shape.matrix_size())),
         y_(memory_.data()),
         factors_(y_ + kernels_.lanes * tile.shape.size),
-        corners_(factors_ + kernels_.lanes * tile.shape.factor_size()) {}
+        corners_(factors_ + kernels_.lanes * tile.shape.factor_size()) {
+    if (kernels_.lanes > 1 && outgrows_cache(a, a.n))
+      bring_in(a, b, tile.first_row, tile.first_row + tile.count * tile.shape.size);
+  }
 
   // Returns whether the pivots were safe.
   bool condense(ReducedSystem& system, double* reduced) {

@@ -69,8 +69,7 @@ SolveReport settle(const TwoEndedLu& lu, const Sides& sides, int allowed_threads
                    const SolveOne& otherwise) {
   const int threads = threads_for(allowed_threads, sides.count * work_of_a_solve(lu.matrix()) / 4);
   // A side's arithmetic does not depend on its group. Two threads can share one, an end each.
-  constexpr Index unit = 8;
-  const Index widest = sides.side_stride == 1 ? SidesSums::most_sides : 2 * unit;
+  constexpr Index unit = 8, widest = SidesSums::most_sides;
   const Index width =
       threads <= 2 ? widest : std::min(widest, round_up(ceil_div(sides.count, threads), unit));
   // A last side that would be left alone takes another with it, to stay in a lane.

@@ -34,9 +34,11 @@ bool solve_unpivoted(const BandView& a, const double* b, double* x, const AqifOp
   if (is_short(a))
     return a.lower == 2 && a.upper == 2 && is_good(overlapped_solve(a, b, x, options));
   if (seems_to_need_pivoting(a)) return false;
-  if (is_good(overlapped_solve(a, b, x, options))) return true;
+  const auto overlaps = [&] { return is_good(overlapped_solve(a, b, x, options)); };
   if (half_bandwidth(a) <= widest_band_for_aqif)
-    return is_good(streaming_solve(a, b, x, {a, options}, options));
+    return overlaps() || is_good(streaming_solve(a, b, x, {a, options}, options));
+  // Blocks are padded to the same width on both sides.
+  if (2 * std::min(a.lower, a.upper) >= half_bandwidth(a) && overlaps()) return true;
   const int threads = threads_for(options.threads, work_of_a_solve(a));
   return TwoEndedLu::solve_without_exchanges(a, b, x, options.threads) &&
          is_settled(residual_norms(a, b, x, threads, Chain()));

@@ -32,15 +32,25 @@ Index fixed_memory(const BandView& a) {
   return 2 * middle_order(a) * middle_order(a) + 3 * slack + a.n / 8 + 1;
 }
 
+// A step costs more at the end that has more rows to eliminate. That end takes fewer steps, and
+// none where the system is too small for two threads.
+Index steps_from_top(const BandView& a) {
+  const Index steps = a.n - middle_order(a);
+  if (a.lower == a.upper) return steps - steps / 2;
+  if (threads_to_factor(a, 2) == 1) return a.lower < a.upper ? steps : 0;
+  constexpr Index fixed_cost = 8;
+  return steps * (fixed_cost + a.upper) / (2 * fixed_cost + a.lower + a.upper);
+}
+
 Front front_of(const BandView& a, bool is_top) {
-  const Index steps = a.n - middle_order(a), along = is_top ? 1 : -1;
+  const Index from_top = steps_from_top(a), along = is_top ? 1 : -1;
   return {.corner = a.diagonal(0) + (is_top ? 0 : a.n - 1),
           .along = along,
           .across = along * a.stride,
           .n = a.n,
           .lower = is_top ? a.lower : a.upper,
           .upper = is_top ? a.upper : a.lower,
-          .steps = is_top ? steps - steps / 2 : steps / 2,
+          .steps = is_top ? from_top : a.n - middle_order(a) - from_top,
           .held = is_top ? a.lower : middle_order(a) - a.lower,
           .multipliers = nullptr,
           .kept_steps = -1,
