@@ -64,7 +64,8 @@ void run() {
     }
   }
   // Every length of the fused kernels' first chunk, and a reduced system that counts as long.
-  for (const auto& [lower, upper] : {std::pair{1, 1}, {2, 2}, {0, 2}, {3, 3}, {1, 3}, {4, 4}}) {
+  for (const auto& [lower, upper] :
+       {std::pair{1, 1}, {2, 2}, {0, 2}, {3, 3}, {1, 3}, {4, 4}, {5, 2}, {6, 6}}) {
     for (Index n = 150; n <= 400; n += 11) check_wz_alone_solves(n, lower, upper, {11, 1});
     check_wz_alone_solves(20'003, lower, upper, {600, 2});
   }

@@ -64,13 +64,13 @@ class Edges {
       return;
     }
     const double* from = sources_[stream] + (stream < per_front ? 1 - chunk - step : step);
-#pragma GCC unroll 4
+#pragma GCC unroll 6
     for (Index i = 0; i < chunk; i += lanes) {
       V square[lanes];
-#pragma GCC unroll 8
+#pragma GCC unroll 12
       for (Index k = 0; k < lanes; ++k) square[k] = load<V>(from + i + offsets_[k]);
       transpose(square);
-#pragma GCC unroll 8
+#pragma GCC unroll 12
       for (Index k = 0; k < lanes; ++k) to[i + k] = square[k];
     }
   }
@@ -125,11 +125,11 @@ class Complement {
         all[r * order + c] = edges.gather(In::entry(a, at(r), at(c)));
       all[order * order + r] = edges.gather(b + at(r));
     }
-#pragma GCC unroll 8
+#pragma GCC unroll 12
     for (Index c = 0; c < order; ++c) {
       rhs_[c] = all[order * order + c];
       norms_[c] = V{};
-#pragma GCC unroll 8
+#pragma GCC unroll 12
       for (Index r = 0; r < order; ++r) norms_[c] += abs(values_[r][c] = all[r * order + c]);
     }
   }
@@ -148,7 +148,7 @@ class Complement {
       z[0][c] = (p11 * upper - p01 * lower) * scale;
       z[1][c] = (p00 * lower - p10 * upper) * scale;
     };
-#pragma GCC unroll 8
+#pragma GCC unroll 12
     for (Index c = 0; c < order; ++c) {
       if (!is_edge(c)) solve(c, values_[0][c + 1], values_[Beta][c + 1]);
     }
@@ -166,10 +166,10 @@ class Complement {
 
   EHLCORE_INLINE void write_corner(WzShape shape, V* corner, V* y) const {
     const auto from_top = [](Index c) { return c < Beta ? Beta - 1 - c : c; };
-#pragma GCC unroll 8
+#pragma GCC unroll 12
     for (Index i = 0; i < order; ++i) {
       y[shape.corner(i)] = rhs_[from_top(i)];
-#pragma GCC unroll 8
+#pragma GCC unroll 12
       for (Index j = 0; j < order; ++j) corner[i * order + j] = values_[from_top(i)][from_top(j)];
     }
   }
@@ -186,7 +186,7 @@ class Complement {
       V* norms = norms_ + f * Beta;
       pivots[f] = norms[0] + abs(edge(f, In::in_row(0)));
       V last = abs(edge(f, In::in_column(0)));
-#pragma GCC unroll 4
+#pragma GCC unroll 6
       for (Index k = 1; k <= Beta; ++k) {
         if (k < Beta) norms[k - 1] = norms[k] + abs(edge(f, In::in_row(k)));
         last += abs(edge(f, In::in_column(k)));
@@ -202,7 +202,7 @@ class Complement {
     constexpr Index f = R / Beta;
     if constexpr (is_edge(R)) {
       const V factor = edge(f, In::in_row(0));
-#pragma GCC unroll 8
+#pragma GCC unroll 12
       for (Index c = 0; c < order; ++c) {
         values_[R][c] = c / Beta == f ? edge(f, In::in_row(c % Beta + 1)) - factor * z[f][c]
                                       : -factor * z[f][c];
@@ -210,7 +210,7 @@ class Complement {
       rhs_[R] = edge(f, In::rhs) - factor * z[f][order];
     } else {
       const V first = values_[R + 1][0], second = values_[R + 1][Beta];
-#pragma GCC unroll 8
+#pragma GCC unroll 12
       for (Index c = 0; c < order; ++c) {
         const V old = !is_edge(c)     ? values_[R + 1][c + 1]
                       : c / Beta == f ? edge(f, In::in_column(R % Beta + 1))
@@ -271,7 +271,7 @@ void solve_inwards(WzShape shape, const V* __restrict kept, V* __restrict x) {
   for (Index step = shape.steps() - 1; step >= 0; --step) {
     const V* z = kept + step * Complement<Beta>::kept;
     V found[2] = {z[4 * Beta], z[4 * Beta + 1]};
-#pragma GCC unroll 4
+#pragma GCC unroll 6
     for (Index k = Beta - 1; k >= 0; --k) {
 #pragma GCC unroll 2
       for (Index f = 0; f < 2; ++f)
@@ -279,7 +279,7 @@ void solve_inwards(WzShape shape, const V* __restrict kept, V* __restrict x) {
     }
 #pragma GCC unroll 2
     for (Index f = 0; f < 2; ++f) {
-#pragma GCC unroll 4
+#pragma GCC unroll 6
       for (Index k = Beta - 1; k > 0; --k) reach[f][k] = reach[f][k - 1];
       x[shape.pivot(step, f)] = reach[f][0] = found[f];
     }
@@ -307,8 +307,8 @@ constexpr StreamingKernels kernels_for{condense<Beta>, substitute<Beta>};
 
 const StreamingKernels* streaming_table(WzShape shape) {
   static constexpr StreamingKernels tables[] = {kernels_for<1>, kernels_for<2>, kernels_for<3>,
-                                                kernels_for<4>};
-  return shape.beta <= 4 && shape.size >= 2 * chunk ? tables + shape.beta - 1 : nullptr;
+                                                kernels_for<4>, kernels_for<5>, kernels_for<6>};
+  return shape.beta <= 6 && shape.size >= 2 * chunk ? tables + shape.beta - 1 : nullptr;
 }
 
 }  // namespace ehlcore::EHLCORE_ISA

@@ -47,7 +47,7 @@ def test_small_orders_with_several_sides_match_a_dense_solve(solve, order, rng):
 
 @solvers
 @pytest.mark.parametrize("kind", BAND_KINDS)
-@pytest.mark.parametrize("beta", [1, 2, 3, 4, 5, 12])
+@pytest.mark.parametrize("beta", [1, 2, 3, 4, 6, 7, 12])
 def test_any_size_is_accurate_and_the_same_on_any_threads(solve, kind, beta, rng):
     for n, sides in [(700, (5,)), (801, ()), (6007, (19,)), (60_001 // beta, ())]:
         ab = BAND_KINDS[kind](rng, beta, n) * rng.choice([-1, 1])

@@ -8,23 +8,10 @@ namespace {
 // Rows are mended so many at a time, with a margin of unknowns for the correction to fade in.
 constexpr Index patch = 16;
 // In a random band the distance for that grows as the square of the bandwidth.
-Index margin_of(const BandView& a) { return 16 * (1 + half_bandwidth(a) * half_bandwidth(a)); }
+Index margin_of(const BandView& a) { return 96 + 32 * half_bandwidth(a) * half_bandwidth(a); }
 
 BandView diagonal_block(const BandView& a, Index begin, Index end) {
   return {a.data + begin, end - begin, a.lower, a.upper, a.stride};
-}
-
-// Removes the residual of the rows [begin, end), at the cost of one at the ends of the margins.
-void correct(const BandView& a, const double* b, double* x, Index begin, Index end) {
-  const Index first = std::max<Index>(begin - margin_of(a), 0),
-              last = std::min(end + margin_of(a), a.n);
-  const StoredLu block(diagonal_block(a, first, last), 1);
-  if (!block.factors.safe()) return;
-  Buffer<double> change(a.n);
-  std::fill(&change[first], change.data() + last, 0.0);
-  banded_kernels().residual(a, b, x, begin, end, change.data());
-  block.factors.solve(&change[first], &change[first], 1);
-  for (Index i = first; i < last; ++i) x[i] += change[i];
 }
 
 // A copy of one side around a flaw. Its outermost rows are cut short, and are not judged.
@@ -50,7 +37,8 @@ class Neighbourhood {
   void mend() {
     for (Index i = begin_; i < end_; i += patch) {
       const Index end = std::min(i + patch, end_);
-      if (norms_of(i, end).excess > 0) correct(near_, b_.data(), x_.data(), i, end);
+      if (norms_of(i, end).excess > 0 && !correct(i, end, margin_of(near_) / 4 + 7))
+        correct(i, end, margin_of(near_));
     }
     for (Index i = 0; i < near_.n; ++i) original_[i * stride_] = x_[i];
   }
@@ -69,6 +57,27 @@ class Neighbourhood {
     return banded_kernels().residual_norms(near_, b_.data(), x_.data(), begin, end);
   }
 
+  // Removes the residual of the rows [begin, end), at the cost of one at the ends of the margins.
+  // Takes that back if it leaves an excess, and returns whether it has not.
+  bool correct(Index begin, Index end, Index margin) {
+    const Index first = std::max<Index>(begin - margin, 0), last = std::min(end + margin, near_.n);
+    const StoredLu block(diagonal_block(near_, first, last), 1);
+    if (!block.factors.safe()) return false;
+    const std::vector<double> before(&x_[first], x_.data() + last);
+    Buffer<double> change(near_.n, 0.0);
+    banded_kernels().residual(near_, b_.data(), x_.data(), begin, end, change.data());
+    block.factors.solve(&change[first], &change[first], 1);
+    for (Index i = first; i < last; ++i) x_[i] += change[i];
+    const auto spoils = [&](Index cut) {
+      const Index beta = half_bandwidth(near_);
+      return cut > 0 && cut < near_.n &&
+             norms_of(std::max<Index>(cut - beta, 0), std::min(cut + beta, near_.n)).excess > 0;
+    };
+    if (!spoils(first) && !spoils(last)) return true;
+    std::ranges::copy(before, &x_[first]);
+    return false;
+  }
+
   Index first_;
   BandView near_;
   Index begin_, end_;
@@ -85,7 +94,7 @@ void mend(const BandView& a, const Sides& sides, const std::vector<Flaw>& flaws,
   if (flaws.empty()) return;
   std::vector<Index> counts(sides.count);
   for (const Flaw& flaw : flaws) ++counts[flaw.side];
-  const auto pays = [&](const Flaw& flaw) { return 6 * margin_of(a) * counts[flaw.side] <= a.n; };
+  const auto pays = [&](const Flaw& flaw) { return 2 * margin_of(a) * counts[flaw.side] <= a.n; };
   for (const Flaw& flaw : flaws) {
     check_interrupt();
     if (pays(flaw)) Neighbourhood(a, sides, flaw).mend();

@@ -9,7 +9,9 @@ namespace ehlcore {
 namespace {
 
 // AQIF has four times the arithmetic of LU. Up to here its full SIMD lanes make up for that.
-constexpr Index widest_band_for_aqif = 4;
+constexpr Index widest_band_for_aqif = 6;
+// Its stored factors are twice the size of LU's, which counts for more.
+constexpr Index widest_band_for_stored_aqif = 4;
 
 // Whether LU is done in less time than it takes to cut the matrix into blocks.
 bool is_short(const BandView& a) {
@@ -72,7 +74,7 @@ SolveReport narrow_solve(const BandView& a, const Sides& sides, int threads) {
 NarrowFactors::NarrowFactors(const BandView& a, int threads)
     : a_(a),
       threads_(threads),
-      prefers_lu_(is_short(a) || half_bandwidth(a) > widest_band_for_aqif ||
+      prefers_lu_(is_short(a) || half_bandwidth(a) > widest_band_for_stored_aqif ||
                   seems_to_need_pivoting(a)) {}
 
 void NarrowFactors::require_solvable() const {
