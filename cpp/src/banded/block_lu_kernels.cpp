@@ -156,9 +156,9 @@ class BlockSolver {
   // stack are a single one.
   EHLCORE_INLINE void fetch_ahead(Index k, Index begin) const {
     if (lanes == 1) return;
-    const bool is_along_a_row = blocks_.b_stride < n_ || k > 2 * Beta;
+    const bool is_along_a_row = blocks_.b_stride < n_ || k > 2 * beta();
     const Rows<const double> rows = source(is_along_a_row ? k : 0, 0);
-    const Index done = is_along_a_row ? begin : begin * (2 * Beta + 1) + k * narrow_chunk;
+    const Index done = is_along_a_row ? begin : begin * (2 * beta() + 1) + k * narrow_chunk;
 #pragma GCC unroll 8
     for (Index i = 0; i < lanes; ++i)
       prefetch(rows.first, lanes * (rows.stride + done) + i * narrow_chunk);

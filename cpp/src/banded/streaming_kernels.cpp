@@ -25,7 +25,7 @@ EHLCORE_INLINE void unrolled(const Body& body) {
 
 // What a front reaches for the first time in a step: a row, a column and their right-hand side.
 // Each kind of value is a stream along one diagonal.
-template <int Beta>
+template <Index Beta>
 class Edges {
  public:
   static constexpr Index per_front = 2 * Beta + 2, streams = 2 * per_front;
@@ -108,10 +108,10 @@ class Fetcher {
 };
 
 // The Schur complement between two steps. Index f * Beta + k is depth k on front f.
-template <int Beta>
+template <Index Beta>
 class Complement {
   using In = Edges<Beta>;
-  static constexpr int order = 2 * Beta;
+  static constexpr Index order = 2 * Beta;
 
  public:
   // A step keeps P^-1 times its two rows within reach, and times its right-hand sides.
@@ -227,7 +227,7 @@ class Complement {
 
 // Each step waits for the division of the one before, and packs some of the next chunk meanwhile.
 // It is the first chunk that is cut short, so that none reaches outside its block.
-template <int Beta, bool Keeps>
+template <Index Beta, bool Keeps>
 EHLCORE_INLINE void eliminate(Index steps, const Edges<Beta>& edges, Fetcher fetcher,
                               Complement<Beta>& complement, V* out) {
   constexpr Index streams = Edges<Beta>::streams;
@@ -251,7 +251,7 @@ EHLCORE_INLINE void eliminate(Index steps, const Edges<Beta>& edges, Fetcher fet
   }
 }
 
-template <int Beta>
+template <Index Beta>
 bool condense(const Tile& tile, const BandView& a, const double* b, Index ahead, double* corners,
               double* y) {
   [[maybe_unused]] const FlushSubnormals flush;
@@ -263,7 +263,7 @@ bool condense(const Tile& tile, const BandView& a, const double* b, Index ahead,
   return complement.was_safe();
 }
 
-template <int Beta>
+template <Index Beta>
 void solve_inwards(WzShape shape, const V* __restrict kept, V* __restrict x) {
   V reach[2][Beta];
   for (Index r = 0; r < 2 * Beta; ++r)
@@ -286,7 +286,7 @@ void solve_inwards(WzShape shape, const V* __restrict kept, V* __restrict x) {
   }
 }
 
-template <int Beta>
+template <Index Beta>
 void substitute(const Tile& tile, const BandView& a, const double* b, Index ahead, double* y,
                 double* work, double* x) {
   [[maybe_unused]] const FlushSubnormals flush;
@@ -300,7 +300,7 @@ void substitute(const Tile& tile, const BandView& a, const double* b, Index ahea
             {x + tile.first_row + Beta, shape.size, tile.count});
 }
 
-template <int Beta>
+template <Index Beta>
 constexpr StreamingKernels kernels_for{condense<Beta>, substitute<Beta>};
 
 }  // namespace

@@ -161,12 +161,28 @@ EHLCORE_INLINE bool with_vectors_for(Index width, const Body& body) {
   return body(std::integral_constant<int, N>{});
 }
 
+using Pair = double __attribute__((vector_size(16)));
+
+// Stores lane k of a tridiagonal step: its multiplier, then its pivot row.
+template <class Mask>
+EHLCORE_INLINE void keep(const Front& front, Index j, int k, const Pair* values, Mask exchanges) {
+  *front.multipliers_of(j) = values[0][k];
+  for (int c = 0; c < 3; ++c) front.pivot_rows[3 * j + c] = values[c + 1][k];
+  front.exchanges[j] = exchanges[k] & 1;
+}
+
+EHLCORE_INLINE void fetch_ahead(const Front& front, Index j) {
+  for (Index c = 0; c < 3; ++c) {
+    prefetch(front.entry(j + 1, j + c), 128 * front.along);
+    prefetch(front.pivot_rows, 3 * (j + 64) + 8 * c);
+  }
+}
+
 // A tridiagonal front in each of two lanes, which may be the same one. Both outcomes of a step are
 // computed, so that neither a branch nor the comparison delays the next.
 template <bool AreTwo>
 bool advance_pair(const Front one, const Front other, OpenRows& one_open, OpenRows& other_open,
                   Index begin, Index end) {
-  using Pair = double __attribute__((vector_size(16)));
   const auto size = [](Pair value) { return max(value, -value); };
   const auto entries = [&](Index i, Index j) {
     return Pair{*one.entry(i, j), *(AreTwo ? other : one).entry(i, j)};
@@ -177,18 +193,10 @@ bool advance_pair(const Front one, const Front other, OpenRows& one_open, OpenRo
   Pair next_norm = {one_open.column_norms[1], other_open.column_norms[1]};
   auto has_exchanges = Pair{} != 0;
   auto is_safe = Pair{} == 0;
-  const auto keep = [](const Front& front, Index j, int k, const Pair* values, auto exchanges) {
-    *front.multipliers_of(j) = values[0][k];
-    for (int c = 0; c < 3; ++c) front.pivot_rows[3 * j + c] = values[c + 1][k];
-    front.exchanges[j] = exchanges[k] & 1;
-  };
   for (Index j = begin; j < end; ++j) {
     const Pair left = entries(j + 1, j), centre = entries(j + 1, j + 1),
                right = entries(j + 1, j + 2);
-    if (!AreTwo && j % 8 == 0) {
-      for (Index c = 0; c < 3; ++c) prefetch(one.entry(j + 1, j + c), 128 * one.along);
-      for (Index c = 0; c < 3; ++c) prefetch(one.pivot_rows, 3 * (j + 64) + 8 * c);
-    }
+    if (!AreTwo && j % 8 == 0) fetch_ahead(one, j);
     const auto exchanges = size(left) > exchange_ratio * size(first);
     has_exchanges |= exchanges;
     const Pair pivot = exchanges ? left : first, reciprocal = 1 / pivot;
