@@ -23,9 +23,10 @@ class PlainArray {
  public:
   PlainArray(const py::handle& value, bool allows_fortran_order) {
     if (!Py_IS_TYPE(value.ptr(), api().PyArray_Type_)) return;
+    static PyObject* const doubles = py::dtype::of<double>().release().ptr();
     const auto* array = py::detail::array_proxy(value.ptr());
     if (array->nd < 1 || array->nd > 2 || (array->flags & Api::NPY_ARRAY_ALIGNED_) == 0 ||
-        array->descr != py::dtype::of<double>().ptr())
+        array->descr != doubles)
       return;
     const int orders = py::array::c_style | (allows_fortran_order ? py::array::f_style : 0);
     object_ = (array->flags & orders) != 0 ? py::reinterpret_borrow<py::object>(value)

@@ -120,8 +120,7 @@ ResidualNorms residual_norms(const BandView& a, const double* b, const double* x
   for_each_residual(a, b, x, begin, end, add_rows);
   ResidualNorms norms;
   matrix.write(norms);
-  solution.write(
-      norms, [](Doubles all) { return lane_max(all); }, [](Doubles all) { return lane_sum(all); });
+  solution.write(norms, largest_lane, sum_of_lanes);
   return norms;
 }
 

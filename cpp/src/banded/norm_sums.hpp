@@ -3,7 +3,7 @@
 // ResidualNorms while they are being gathered, with a row or a right-hand side in each lane.
 
 #include "banded/banded_kernels.hpp"
-#include "simd/lanes.hpp"
+#include "simd/transpose.hpp"
 
 namespace ehlcore::EHLCORE_ISA {
 
@@ -11,6 +11,24 @@ template <class V>
 EHLCORE_INLINE void raise(Doubles& most, V value) {
   most = max(most, value - Doubles{});
 }
+
+/// Combines the lanes in pairs, which a small solve notices beside taking them in turn.
+template <int Block = 1, class Combine>
+EHLCORE_INLINE double fold_lanes(Doubles all, const Combine& combine) {
+  if constexpr (Block == lane_count<Doubles>) {
+    return all[0];
+  } else {
+    constexpr auto lanes = std::make_integer_sequence<int, lane_count<Doubles>>{};
+    return fold_lanes<2 * Block>(combine(all, interleave<Block, true>(all, all, lanes)), combine);
+  }
+}
+
+inline constexpr auto largest_lane = [](Doubles all) {
+  return fold_lanes(all, [](Doubles a, Doubles b) { return max(a, b); });
+};
+inline constexpr auto sum_of_lanes = [](Doubles all) {
+  return fold_lanes(all, [](Doubles a, Doubles b) { return a + b; });
+};
 
 /// Those that depend on the matrix alone.
 struct MatrixSums {
@@ -29,10 +47,10 @@ struct MatrixSums {
   }
 
   EHLCORE_INLINE void write(ResidualNorms& norms) const {
-    norms.lopsidedness = lane_max(lopsidedness);
-    norms.largest_row = lane_max(largest);
-    norms.largest_row_inverse = lane_max(inverse);
-    norms.finite = lane_sum(poison) == 0;
+    norms.lopsidedness = largest_lane(lopsidedness);
+    norms.largest_row = largest_lane(largest);
+    norms.largest_row_inverse = largest_lane(inverse);
+    norms.finite = sum_of_lanes(poison) == 0;
   }
 };
 

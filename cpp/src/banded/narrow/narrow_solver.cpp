@@ -47,9 +47,14 @@ bool solve_unpivoted(const BandView& a, const double* b, double* x, const AqifOp
 }
 
 std::optional<SolveReport> solve_by_lu(const BandView& a, const double* b, double* x, int threads) {
-  Scratch memory(TwoEndedLu::memory_size(a));
-  const TwoEndedLu lu(a, memory.data(), threads);
-  return lu.safe() ? settle(lu, b, x, threads) : std::nullopt;
+  const auto solve_in = [&](double* memory) {
+    const TwoEndedLu lu(a, memory, threads);
+    return lu.safe() ? settle(lu, b, x, threads) : std::nullopt;
+  };
+  constexpr Index most_on_the_stack = 512;
+  double small[most_on_the_stack];
+  const Index size = TwoEndedLu::memory_size(a);
+  return size <= most_on_the_stack ? solve_in(small) : solve_in(Scratch(size).data());
 }
 
 }  // namespace
