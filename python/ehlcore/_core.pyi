@@ -1,6 +1,6 @@
 """The C++ core. Stacks: `ab` is (systems, l + u + 1, n), `b` and `x` are (systems, sides, n)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -34,6 +34,8 @@ def aqif_solve(
 def aqif_solve_plain(
     l_and_u: object, ab: object, b: object, threads: object, /
 ) -> tuple[Floats, bool] | None: ...
+def solve_factored_plain(factors: object, b: object, /) -> tuple[Floats, bool] | None: ...
+def with_quick_entry(function: object, warn: object, /) -> Callable[..., object]: ...
 def paqif_solve(
     l: int,
     u: int,

@@ -54,18 +54,19 @@ def test_forked_children_after_threads_have_run():
 
 @pytest.mark.parametrize("name", ["aqif_solve", "aqif_factor", "paqif_solve"])
 def test_the_gil_is_released(name, monkeypatch):
-    core_name = {"aqif_factor": "FactorStack", "aqif_solve": "aqif_solve_plain"}.get(name, name)
-    core_call = getattr(_core, core_name)
+    core_name = {"aqif_factor": "FactorStack"}.get(name, name)
+    owner = ehlcore if name == "aqif_solve" else _core  # that one is itself an object of the core
+    core_call = getattr(owner, core_name)
     entered, inside, seen = threading.Event(), [], []
 
-    def marked_call(*arguments):
+    def marked_call(*arguments, **options):
         inside.append(True)
         entered.set()
-        result = core_call(*arguments)
+        result = core_call(*arguments, **options)
         inside.clear()
         return result
 
-    monkeypatch.setattr(_core, core_name, marked_call)
+    monkeypatch.setattr(owner, core_name, marked_call)
     ab = dominant_band(np.random.default_rng(1), 8, 8, N)
     system = ((8, 8), ab) if name == "aqif_factor" else ((8, 8), ab, np.ones(N))
     watcher = threading.Thread(target=lambda: entered.wait(60) and seen.extend(inside))

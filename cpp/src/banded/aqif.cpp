@@ -2,6 +2,7 @@
 
 #include "banded/accuracy.hpp"
 #include "banded/factored_matrix.hpp"
+#include "banded/narrow/narrow_solver.hpp"
 #include "banded/overlapped_solve.hpp"
 #include "banded/regrouping.hpp"
 
@@ -12,6 +13,8 @@ SolveReport aqif_solve(const BandView& a, const double* b, double* x, Index coun
   const Regrouping group(a, options, count);
   return group.solve(b, x, count, [&](const double* rhs, double* solution) {
     const BandView& own = group.matrix();
+    if (is_narrow(own, group.options()))
+      return narrow_solve(own, consecutive_sides(rhs, solution, count, own.n), options.threads);
     const std::optional<ResidualNorms> norms =
         count == 1 ? overlapped_solve(own, rhs, solution, group.options()) : std::nullopt;
     if (norms && is_settled(*norms)) return SolveReport{};

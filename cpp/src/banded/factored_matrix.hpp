@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "banded/checked_solver.hpp"
+#include "banded/narrow/narrow_solver.hpp"
 #include "banded/regrouping.hpp"
 
 namespace ehlcore {
@@ -12,14 +13,22 @@ class FactoredMatrix {
  public:
   FactoredMatrix(const BandView& a, const AqifOptions& options)
       : group_(a, options), matrix_(group_.matrix()) {
-    group_.run([&] { solver_.emplace(matrix_.view(), group_.options()).require_solvable(); });
+    group_.run([&] {
+      if (is_narrow(matrix_.view(), group_.options()))
+        return narrow_.emplace(matrix_.view(), options.threads).require_solvable();
+      solver_.emplace(matrix_.view(), group_.options()).require_solvable();
+    });
   }
 
   /// Without any diagonals that lie wholly outside it. Across ranks, after Regrouping.
   [[nodiscard]] const BandView& matrix() const { return matrix_.view(); }
 
+  /// Null unless the band is narrow.
+  [[nodiscard]] const NarrowFactors* narrow() const { return narrow_ ? &*narrow_ : nullptr; }
+
   SolveReport solve(const double* b, double* x, Index count) const {
     return group_.solve(b, x, count, [&](const double* rhs, double* solution) {
+      if (narrow_) return narrow_->solve(consecutive_sides(rhs, solution, count, matrix().n));
       return solver_ ? solver_->solve(rhs, solution, count) : SolveReport{};
     });
   }
@@ -28,6 +37,7 @@ class FactoredMatrix {
   Regrouping group_;
   BandMatrix matrix_;
   std::optional<CheckedSolver> solver_;
+  std::optional<NarrowFactors> narrow_;
 };
 
 }  // namespace ehlcore

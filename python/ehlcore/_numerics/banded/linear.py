@@ -10,8 +10,10 @@ from ..._support.naming import public
 from ..ranks import interrupts_in_step, ranks_of
 from .arguments import core_options, prepared_together, read_system, warn_ill_conditioned
 from .arrays import Sides
+from .quick_entry import with_quick_entry
 
 
+@with_quick_entry
 @public
 def aqif_solve(
     l_and_u: Any,
