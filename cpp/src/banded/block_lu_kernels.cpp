@@ -101,7 +101,7 @@ class BlockSolver {
       const Rows<const double> rows = source(k, begin);
       pack<V>(rows, count, packed + k, size);
       for (Index j = count; Beta == 0 && j < min(2 * count, n_ - begin); j += narrow_chunk) {
-        for (Index lane = 0; lane < lanes; ++lane) __builtin_prefetch(rows[lane] + j, 0, 2);
+        for (Index lane = 0; lane < lanes; ++lane) prefetch(rows[lane], j);
       }
     }
     // What reaches outside the block may be anything, even an unused corner's NaN.
@@ -151,16 +151,17 @@ class BlockSolver {
     return lane_max(shortfall) < 0;
   }
 
-  // The hardware cannot follow a stream for each lane and diagonal. Blocks of one matrix fetch the
-  // next tile, which is one stream for each diagonal; other systems fetch ahead in their own lanes.
+  // The hardware cannot follow a stream for each lane and diagonal, so this fetches the next blocks
+  // in the order of memory. Those of one matrix are a stream for each diagonal, and those of a
+  // stack are a single one.
   EHLCORE_INLINE void fetch_ahead(Index k, Index begin) const {
     if (lanes == 1) return;
-    const Rows<const double> rows = source(k, 0);
-    const bool is_one_matrix = blocks_.b_stride < n_;
-    const Index step = is_one_matrix ? narrow_chunk : rows.stride;
-    const Index first = is_one_matrix ? lanes * (rows.stride + begin) : begin + 5 * narrow_chunk;
+    const bool is_along_a_row = blocks_.b_stride < n_ || k > 2 * beta();
+    const Rows<const double> rows = source(is_along_a_row ? k : 0, 0);
+    const Index done = is_along_a_row ? begin : begin * (2 * beta() + 1) + k * narrow_chunk;
 #pragma GCC unroll 8
-    for (Index i = 0; i < lanes; ++i) prefetch<2>(rows.first, first + i * step);
+    for (Index i = 0; i < lanes; ++i)
+      prefetch(rows.first, lanes * (rows.stride + done) + i * narrow_chunk);
   }
 
   void backward_narrow(const V* __restrict stored, V* __restrict x) const {

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from ... import _core
 from ..._support.naming import public
 from ..ranks import Ranks, interrupts_in_step, ranks_of
 from .arguments import core_options, prepared_together, read_matrix, warn_ill_conditioned
@@ -26,12 +27,19 @@ class AqifFactors:
     ) -> None:
         self._shape = shape
         self._factors = factors
+        is_plain = len(shape) == 2 and isinstance(factors, _core.FactorStack)
+        self._unstacked = factors if is_plain else None
         self._ranks = ranks
         self._arguments = _arguments
 
     def solve(self, b: ArrayLike) -> Numbers:
         """Solve A x = b, with the shapes and the guarantees of `aqif_solve`."""
+        x, doubtful = _core.solve_factored_plain(self._unstacked, b) or self._solve_any(b)
+        if doubtful:
+            warn_ill_conditioned()
+        return x
 
+    def _solve_any(self, b: ArrayLike) -> tuple[Numbers, bool]:
         def prepare() -> tuple[Sides, tuple[Any, ...]]:
             rhs = number_array("b", b)
             sides = Sides(self._shape, rhs.shape)
@@ -47,9 +55,7 @@ class AqifFactors:
         with interrupts_in_step(self._ranks):
             sides, arguments = prepared_together(self._ranks, prepare)
             x, doubtful = solve_factored(self._factors, *arguments)
-        if doubtful:
-            warn_ill_conditioned()
-        return sides.restore(x)
+        return sides.restore(x), doubtful
 
     def __reduce__(self) -> tuple[Callable[..., "AqifFactors"], tuple[object, ...]]:
         """A pickle holds the matrix, since the factors' layout depends on the processor."""
