@@ -4,9 +4,12 @@
 #include <limits>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "banded/checked_solver.hpp"
+#include "banded/overlapped_solve.hpp"
 #include "lcp/exact_solution.hpp"
+#include "lcp/line_solution.hpp"
 #include "lcp/regrouped_lcp.hpp"
 #include "lcp/verdict.hpp"
 
@@ -72,9 +75,18 @@ LcpReport solve_regrouped(const RegroupedLcp& group, double* x, LcpMethod method
   const Lcp& lcp = group.problem();
   const AqifOptions& options = group.ranks().options();
   const Chain chain(options.comm);
-  chain.check_together([&] { validate(lcp, group.start(), chain); });
-  return method == LcpMethod::exact ? exact_solution(lcp, group.start(), x, options)
-                                    : single_pass(lcp, x, options);
+  // The direct method writes to x before it has read all of the start.
+  const std::vector<double> copy(x, group.start() == x ? x + lcp.a.n : x);
+  const double* start = copy.empty() ? group.start() : copy.data();
+  LcpReport direct;
+  if (method == LcpMethod::exact && leaves_method_open(options) && !chain.is_distributed())
+    direct = line_solution(lcp, start, x, options.threads);
+  if (direct.converged) return direct;
+  chain.check_together([&] { validate(lcp, start, chain); });
+  if (method == LcpMethod::single_pass) return single_pass(lcp, x, options);
+  LcpReport report = exact_solution(lcp, start, x, options);
+  report.iterations += direct.iterations;
+  return report;
 }
 
 }  // namespace

@@ -9,7 +9,6 @@
 namespace ehlcore {
 
 Verdict judge(const Lcp& problem, const double* x, const Chain& chain) {
-  constexpr double tolerance = 1e-13;
   const BandView& a = problem.a;
   const double largest = max_norm(x, a.n, chain);
   Buffer<double> residual(a.n);
@@ -20,12 +19,12 @@ Verdict judge(const Lcp& problem, const double* x, const Chain& chain) {
     const double w = -residual[i], lower = problem.lower[i], upper = problem.upper[i];
     // x - clip(x - w), in a form that does not round a small w away.
     residual[i] = std::clamp(w, x[i] - upper, x[i] - lower);
-    if (std::abs(w) <= tolerance * std::abs(a(i, i) * x[i]) || x[i] == (w > 0 ? lower : upper))
+    if (std::abs(w) <= lcp_tolerance * std::abs(a(i, i) * x[i]) || x[i] == (w > 0 ? lower : upper))
       continue;
     const RowSums row = rows[i];
-    const double underflow = 0x1p-900 * row.norm * largest;
-    loosely = loosely && std::abs(w) <= tolerance * row.norm * largest;
-    strictly = strictly && std::abs(w) <= tolerance * row.terms + underflow;
+    const double underflow = lcp_underflow * row.norm * largest;
+    loosely = loosely && std::abs(w) <= lcp_tolerance * row.norm * largest;
+    strictly = strictly && std::abs(w) <= lcp_tolerance * row.terms + underflow;
   }
   const double worst = max_norm(residual.data(), a.n, chain);
   const bool is_finite = std::isfinite(worst + largest);

@@ -9,7 +9,10 @@
 
 namespace ehlcore {
 
-/// Whether the conditions hold in every row, to a backward error of 1e-13.
+/// The backward error that is allowed, and the share of the largest unknown that may underflow.
+constexpr double lcp_tolerance = 1e-13, lcp_underflow = 0x1p-900;
+
+/// Whether the conditions hold in every row, to that backward error.
 struct Verdict {
   double residual;  ///< see LcpReport
   bool holds_by_largest_unknown;

@@ -57,6 +57,42 @@ def paqif_solve(
     method: "exact" solves the problem, or raises `ConvergenceError`. "single_pass" is the
         paper's seven steps, a smoother: it returns whatever they give, with its true residual.
     """
+    has_defaults = comm is None and partitions is None and type(reduced) is str and reduced == "lu"
+    is_plain = has_defaults and type(method) is str and method == "exact"
+    x, active, iterations, residual, converged, doubtful = (
+        is_plain and _core.paqif_solve_plain(l_and_u, ab, b, lower, upper, x0, threads)
+    ) or _solve_any(l_and_u, ab, b, lower, upper, x0, method, partitions, threads, reduced, comm)
+    # The constructor of a frozen class would take as long as a small solve.
+    result = object.__new__(PaqifResult)
+    fields = result.__dict__
+    fields["x"], fields["active"], fields["iterations"] = x, active, iterations
+    fields["residual"], fields["converged"] = residual, converged
+    if not converged and method == "exact":
+        raise ConvergenceError(
+            f"no solution was found in {iterations} iterations (residual {residual:.3g}). One is "
+            "certain to exist if the matrix is an M-matrix, positive definite, or diagonally "
+            "dominant with a positive diagonal. A singular matrix needs loads that its bounds "
+            "can balance. Check its signs and its conditioning, or pass a closer x0.",
+            result,
+        )
+    if doubtful:
+        warn_ill_conditioned()
+    return result
+
+
+def _solve_any(
+    l_and_u: object,
+    ab: object,
+    b: object,
+    lower: object,
+    upper: object,
+    x0: object,
+    method: str,
+    partitions: object,
+    threads: object,
+    reduced: str,
+    comm: object,
+) -> tuple[Floats, Mask, int, float, bool, bool]:
     ranks = ranks_of(comm)
 
     def prepare() -> tuple[tuple[Sides, Floats, Floats], tuple[Any, ...]]:
@@ -78,21 +114,4 @@ def paqif_solve(
         (sides, low, high), arguments = prepared_together(ranks, prepare)
         x, iterations, residual, converged, doubtful = _core.paqif_solve(*arguments)
     x = sides.restore(x)
-    result = PaqifResult(
-        x=x,
-        active=(x == low) | (x == high),
-        iterations=iterations,
-        residual=residual,
-        converged=converged,
-    )
-    if not converged and method == "exact":
-        raise ConvergenceError(
-            f"no solution was found in {iterations} iterations (residual {residual:.3g}). One is "
-            "certain to exist if the matrix is an M-matrix, positive definite, or diagonally "
-            "dominant with a positive diagonal. A singular matrix needs loads that its bounds "
-            "can balance. Check its signs and its conditioning, or pass a closer x0.",
-            result,
-        )
-    if doubtful:
-        warn_ill_conditioned()
-    return result
+    return x, (x == low) | (x == high), iterations, residual, converged, doubtful

@@ -1,0 +1,250 @@
+#pragma once
+
+// The factorization that finds its own active set. Every unknown starts out held. One that pulls
+// away from the obstacle is eliminated, which ties its two neighbours to each other, and they are
+// looked at in turn. So each free stretch is factored from its inside outwards, as in WZ, and is
+// substituted from its ends inwards. For an M-matrix a release only moves the others further from
+// the obstacle, so none is ever taken back.
+
+#include <vector>
+
+#include "lcp/lcp_kernels.hpp"
+#include "simd/lanes.hpp"
+
+namespace ehlcore::EHLCORE_ISA {
+
+class OutwardElimination {
+ public:
+  OutwardElimination(const LineLcp& line, const Obstacle& obstacle, const std::uint8_t* pinned,
+                     double* x, double* work)
+      : n_(line.a.n),
+        is_ring_(line.is_ring),
+        below_(line.a.data + 2 * line.a.stride),
+        diagonal_(line.a.data + line.a.stride),
+        above_(line.a.data),
+        b_(line.b),
+        obstacle_(obstacle),
+        pinned_(pinned),
+        x_(x),
+        weights_(work) {
+    constexpr std::size_t usual = 16;
+    passed_.reserve(usual);
+    streaks_.reserve(usual);
+  }
+
+  void factor() {
+    // A ring's ends stay held until they meet. A line's are imaginary, and tied to nothing.
+    first_ = is_ring_ ? 0 : -1;
+    last_ = is_ring_ ? n_ - 1 : n_;
+    Row before = row(first_), after = row(first_ + 1);
+    for (widen(before, after); after.at < last_; widen(before, after)) {
+      const Index next = next_to_pull(after.at + 1);
+      passed_.push_back(before);
+      if (next > after.at + 1) passed_.push_back(after);
+      before = next > after.at + 1 ? row(next - 1) : after;
+      after = row(next);
+    }
+    if (is_ring_) {
+      passed_.push_back(before);
+      first_ = -1;
+      last_ = n_;
+      before = take<right>(0);
+      widen(after, before);
+    }
+  }
+
+  void substitute() {
+    for (auto streak = streaks_.rbegin(); streak != streaks_.rend(); ++streak) {
+      obstacle_.away > 0 ? substitute<true>(*streak) : substitute<false>(*streak);
+    }
+  }
+
+ private:
+  static constexpr int left = 0, right = 1;
+
+  // A held unknown's equation, with the released ones eliminated. Keeping the sum of its entries in
+  // place of the diagonal avoids cancellation, which would cost a long string half of its digits.
+  struct Row {
+    Index at;
+    Index neighbour[2];
+    double entry[2];
+    double sum, load, value;
+  };
+
+  // Unknowns [first, end) that were released one after the other, moving away from `anchor`. The
+  // last was then tied to `beyond`.
+  struct Streak {
+    Index first, end, anchor, beyond;
+  };
+
+  [[nodiscard]] EHLCORE_INLINE Row row(Index i, Index before, Index after, double west,
+                                       double east) const {
+    // In this order the sum is exact if it is nearly zero.
+    const double sum = (diagonal_[i] + min(west, east)) + max(west, east);
+    return {i, {before, after}, {west, east}, sum, b_[i], x_[i]};
+  }
+
+  [[nodiscard]] EHLCORE_INLINE Row inner_row(Index i) const {
+    return row(i, i - 1, i + 1, below_[i - 1], above_[i + 1]);
+  }
+
+  [[nodiscard]] Row row(Index i) const {
+    if (i < 0 || i >= n_) return {i, {i - 1, i + 1}, {0, 0}, 0, 0, 0};
+    if (i > 0 && i < n_ - 1) return inner_row(i);
+    if (i == 0) return row(0, is_ring_ ? n_ - 1 : -1, 1, is_ring_ ? below_[n_ - 1] : 0, above_[1]);
+    return row(i, i - 1, is_ring_ ? 0 : n_, below_[i - 1], is_ring_ ? above_[0] : 0);
+  }
+
+  [[nodiscard]] double value_at(Index i) const { return i >= 0 && i < n_ ? x_[i] : 0; }
+
+  [[nodiscard]] EHLCORE_INLINE bool pulls(const Row& own, double west, double east) const {
+    if (pinned_ != nullptr && pinned_[own.at] != 0) return false;
+    const double force = own.load - own.sum * own.value - own.entry[left] * (west - own.value) -
+                         own.entry[right] * (east - own.value);
+    return obstacle_.away * force > 0 || __builtin_isinf(own.value);
+  }
+
+  [[nodiscard]] bool pulls(const Row& own) const {
+    return own.at != first_ && own.at != last_ && is_safe(pivot_of(own), own.at) &&
+           pulls(own, value_at(own.neighbour[left]), value_at(own.neighbour[right]));
+  }
+
+  [[nodiscard]] Index next_to_pull(Index i) const {
+    while (i < n_ - 1 && !pulls(inner_row(i), x_[i - 1], x_[i + 1])) ++i;
+    return i;
+  }
+
+  // The nearest of the passed rows on that side. Only on a ring can one lie to the right.
+  template <int Side>
+  [[nodiscard]] const Row* nearest_passed() const {
+    if (taken_ == passed_.size()) return nullptr;
+    return Side == left ? &passed_.back() : &passed_[taken_];
+  }
+
+  template <int Side>
+  Row take(Index i) {
+    const Row* passed = nearest_passed<Side>();
+    if (passed == nullptr || passed->at != i) return row(i);
+    const Row found = *passed;
+    if (Side == left) passed_.pop_back();
+    if (Side == right) ++taken_;
+    return found;
+  }
+
+  // Moves two neighbours apart until neither pulls.
+  void widen(Row& before, Row& after) {
+    advance<right>(after, before);
+    while (advance<left>(before, after) && advance<right>(after, before)) continue;
+  }
+
+  // Releases `front` and those that follow it, while they pull. Returns whether it did.
+  template <int Side>
+  bool advance(Row& front, Row& anchor) {
+    constexpr Index step = Side == right ? 1 : -1;
+    const Index from = front.at;
+    while (pulls(front)) {
+      if (front.neighbour[Side] == anchor.at) cut_ring<Side>(front, anchor);
+      const Index first = front.at, stop = end_of_fresh_rows<Side>(front, anchor);
+      if (front.neighbour[Side] == first + step && (stop - first) * step > 1) {
+        release_streak<Side>(front, anchor, stop);
+        streaks_.push_back({first, front.at, anchor.at, front.at});
+      } else {
+        double pivot = pivot_of(front);
+        front = eliminate<Side>(front, pivot, anchor, take<Side>(front.neighbour[Side]));
+        streaks_.push_back({first, first + step, anchor.at, front.at});
+      }
+    }
+    return front.at != from;
+  }
+
+  // The last two of a ring are tied on both sides, which is the same as a line of two.
+  template <int Side>
+  void cut_ring(Row& front, Row& anchor) const {
+    front.entry[1 - Side] += front.entry[Side];
+    anchor.entry[Side] += anchor.entry[1 - Side];
+    front.entry[Side] = anchor.entry[1 - Side] = 0;
+    front.neighbour[Side] = Side == right ? n_ : -1;
+    anchor.neighbour[1 - Side] = Side == right ? -1 : n_;
+  }
+
+  // The first row beyond `front` that is at an end, or that an elimination has changed.
+  template <int Side>
+  [[nodiscard]] Index end_of_fresh_rows(const Row& front, const Row& anchor) const {
+    const Row* passed = nearest_passed<Side>();
+    const Index changed = passed != nullptr ? passed->at : anchor.at;
+    if (Side == right) return changed > front.at ? changed : n_ - 1;
+    return changed < front.at ? max<Index>(changed, 0) : 0;
+  }
+
+  template <int Side>
+  void release_streak(Row& moving, Row& fixed, Index stop) {
+    constexpr Index step = Side == right ? 1 : -1;
+    Row front = moving, anchor = fixed;  // copies stay in registers
+    double pivot = pivot_of(front), values[2];
+    values[1 - Side] = anchor.value;
+    do {
+      front = eliminate<Side>(front, pivot, anchor, inner_row(front.at + step));
+      values[Side] = x_[front.at + step];
+    } while (front.at + step != stop && pulls(front, values[left], values[right]) &&
+             is_safe(pivot, front.at));
+    moving = front;
+    fixed = anchor;
+  }
+
+  static double pivot_of(const Row& own) { return own.sum - own.entry[left] - own.entry[right]; }
+
+  // An unknown without a safe pivot stays held. The last one of a singular matrix may belong so.
+  [[nodiscard]] EHLCORE_INLINE bool is_safe(double pivot, Index i) const {
+    return pivot > 1e-9 * abs(diagonal_[i]);
+  }
+
+  // Returns `next` with `own` eliminated, and replaces the pivot by that row's.
+  template <int Side>
+  EHLCORE_INLINE Row eliminate(const Row& own, double& pivot, Row& anchor, Row next) {
+    constexpr int back = 1 - Side;
+    const double inverse = 1 / pivot, sum = own.sum * inverse, load = own.load * inverse;
+    const double behind = own.entry[back] * inverse, ahead = own.entry[Side] * inverse;
+    x_[own.at] = load;
+    weights_[2 * own.at] = behind;
+    weights_[2 * own.at + 1] = ahead;
+    // Each pivot waits for the last, so only one product comes after the division.
+    pivot =
+        (next.sum - next.entry[Side]) - next.entry[back] * (own.sum - own.entry[back]) * inverse;
+    const auto absorb = [&](Row& other, int side, double weight, Index partner)
+                            __attribute__((always_inline)) {
+                              other.sum -= other.entry[side] * sum;
+                              other.load -= other.entry[side] * load;
+                              other.entry[side] *= -weight;
+                              other.neighbour[side] = partner;
+                            };
+    absorb(next, back, behind, anchor.at);
+    absorb(anchor, Side, ahead, next.at);
+    return next;
+  }
+
+  template <bool IsLower>
+  void substitute(const Streak& streak) {
+    const Index step = streak.end > streak.first ? 1 : -1;
+    const Bound bound = obstacle_.bound;
+    const double anchor = value_at(streak.anchor);
+    double value = value_at(streak.beyond);
+    for (Index i = streak.end; i != streak.first;) {
+      i -= step;
+      value = (x_[i] - weights_[2 * i] * anchor) - weights_[2 * i + 1] * value;
+      const double limit = bound.values[i * bound.stride];
+      x_[i] = IsLower ? max(limit, value) : min(limit, value);
+    }
+  }
+
+  Index n_, first_ = 0, last_ = 0;
+  bool is_ring_;
+  const double *below_, *diagonal_, *above_, *b_;
+  Obstacle obstacle_;
+  const std::uint8_t* pinned_;
+  double *x_, *weights_;
+  std::vector<Row> passed_;  // the held rows on either side of each free stretch so far
+  std::size_t taken_ = 0;    // from its start
+  std::vector<Streak> streaks_;
+};
+
+}  // namespace ehlcore::EHLCORE_ISA
