@@ -5,6 +5,8 @@
 #include "ehlcore/runtime.hpp"
 #include "lcp/coarse_start.hpp"
 #include "lcp/interior_point.hpp"
+#include "lcp/line_solution.hpp"
+#include "lcp/multigrid_start.hpp"
 #include "support.hpp"
 
 namespace ehlcore::test {
@@ -50,11 +52,18 @@ void run() {
     Vector x(n);
     CHECK(paqif_solve(planted.problem(), nullptr, x.data()).converged);
     CHECK(distance(x, planted.solution) < 1e-9);
+    CHECK(line_solution(planted.problem(), nullptr, x.data(), 1).converged);
+    CHECK(distance(x, planted.solution) < 1e-9);
+    // The start may be where the solution goes.
+    CHECK(paqif_solve(planted.problem(), x.data(), x.data()).iterations == 1);
+    CHECK(distance(x, planted.solution) < 1e-9);
   }
 
   // Each start must be close by itself: the later stages would make up for a poor one.
   const Planted planted(5000);
   CHECK(planted.misplaced(coarse_start(planted.problem(), {})) <= 8);
+  const std::optional<Guess> cycled = multigrid_start({planted.problem(), {}}, {});
+  CHECK(cycled && planted.misplaced(*cycled) == 0);
   InteriorPoint interior(planted.problem(), {});
   while (interior.advance() && planted.misplaced(interior.guess()) > 0) continue;
   CHECK(planted.misplaced(interior.guess()) == 0);

@@ -3,7 +3,6 @@
 #include <array>
 #include <cmath>
 #include <limits>
-#include <utility>
 
 #include "banded/accuracy.hpp"
 #include "banded/checked_solver.hpp"
@@ -60,28 +59,18 @@ void clip(const Lcp& problem, const double* from, double* to) {
   }
 }
 
-void hold_column(BandMatrix& matrix, const BandView& original, Index j, const Chain& chain) {
-  double largest = 0;
-  for_rows_of_column(original, j, chain, [&](Index i) {
-    largest = std::max(largest, std::abs(original(i, j)));
-    matrix(i, j) = 0;
-  });
-  matrix(j, j) = largest > 0 ? largest : 1.0;
-}
-
 ActiveSet::Changes& ActiveSet::Changes::operator+=(const Changes& other) {
   list.insert(list.end(), other.list.begin(), other.list.end());
   return *this;
 }
 
-ActiveSet::ActiveSet(const Lcp& problem, const AqifOptions& options, Yardstick yardstick)
+ActiveSet::ActiveSet(const SurveyedLcp& problem, const AqifOptions& options, Yardstick yardstick)
     : problem_(problem),
       options_(options),
       yardstick_(yardstick),
       chain_(options.comm),
       threads_(threads_for(options.threads, 4 * problem.a.n)),
-      held_(problem.a),
-      held_columns_(problem.a.n, Position::between),
+      held_(problem.a, problem.filled, threads_),
       residual_(problem.a.n),
       correction_(problem.a.n) {}
 
@@ -132,17 +121,13 @@ void ActiveSet::begin(Guess& guess) {
   update_residual(guess);
 }
 
-inline void ActiveSet::move(Guess& guess, Index i, Position position) {
-  const BandView& a = problem_.a;
+inline void ActiveSet::move(Guess& guess, Index i, Position position) const {
   guess.position[i] = position;
   if (position != Position::between) guess.x[i] = bound_at(problem_, i, position);
-  if (std::exchange(held_columns_[i], position) == position) return;
-  if (position != Position::between) return hold_column(held_, a, i, chain_);
-  for (Index row = i - a.upper; row <= i + a.lower; ++row) held_(row, i) = a(row, i);
 }
 
 void ActiveSet::update_residual(const Guess& guess) {
-  compute_residual(problem_.a, problem_.b, guess.x.data(), residual_.data(), threads_, chain_);
+  problem_.filled.residual(problem_.b, guess.x.data(), residual_.data());
 }
 
 // Solving for the change, not for x itself, keeps the error small when the matrix is
@@ -158,7 +143,8 @@ bool ActiveSet::correct(Guess& guess) {
   ++iterations_;
   try {
     ill_conditioned_ =
-        ehlcore::solve_once(held_.view(), rhs, correction_.data(), 1, options_).ill_conditioned;
+        ehlcore::solve_once(held_.holding(position), rhs, correction_.data(), 1, options_)
+            .ill_conditioned;
   } catch (const SingularMatrixError&) {
     return false;
   } catch (const std::invalid_argument&) {
@@ -219,11 +205,13 @@ ActiveSet::Changes ActiveSet::find_changes(const Guess& guess, double slack) {
 // Where an unknown with the wrong sign belongs, if the violation is more than rounding error.
 Position ActiveSet::next_position(const Guess& guess, Index i, double slack) const {
   const BandView& a = problem_.a;
-  double terms = std::abs(problem_.b[i]);
-  for (Index j = a.column_begin(i); j < a.column_end(i); ++j) {
+  double terms = std::abs(problem_.b[i]), norm = 0;
+  for (const FilledDiagonals::Diagonal& diagonal : problem_.filled) {
+    const Index j = i - diagonal.offset;
+    if (j < 0 || j >= a.n) continue;
     terms += std::abs(a(i, j) * guess.x[j]);
+    norm += std::abs(a(i, j));
   }
-  const double norm = row_norm(a, i);
   const bool is_strict = yardstick_ == Yardstick::own_terms;
   const double tolerance = epsilon * terms + slack * (is_strict ? terms : norm * solution_norm_);
   const Position position = guess.position[i];

@@ -5,10 +5,9 @@
 
 #include "banded/band_matrix.hpp"
 #include "ehlcore/paqif.hpp"
+#include "lcp/held_matrix.hpp"
 
 namespace ehlcore {
-
-enum class Position : std::uint8_t { between, at_lower, at_upper };
 
 /// A point, and the bounds that are taken to hold it.
 struct Guess {
@@ -23,10 +22,6 @@ Guess clipped_guess(const Lcp& problem, const double* start);
 
 void clip(const Lcp& problem, const double* from, double* to);
 
-/// Reduces column j to a diagonal entry of its own size. The other unknowns' equations then leave
-/// unknown j out. Columns, unlike rows, belong to one rank.
-void hold_column(BandMatrix& matrix, const BandView& original, Index j, const Chain& chain);
-
 /// What a violation is measured against, to tell it from rounding error.
 enum class Yardstick : std::uint8_t {
   largest_unknown,  ///< forgives more, but means nothing if the unknowns differ widely in scale
@@ -37,8 +32,9 @@ enum class Yardstick : std::uint8_t {
 /// left their bounds and release those that pull away from them.
 class ActiveSet {
  public:
-  ActiveSet(const Lcp& problem, const AqifOptions& options,
-            Yardstick yardstick = Yardstick::largest_unknown);
+  ActiveSet(const SurveyedLcp& problem, const AqifOptions& options, Yardstick yardstick);
+  ActiveSet(const Lcp& problem, const AqifOptions& options)
+      : ActiveSet({problem, options}, options, Yardstick::largest_unknown) {}
 
   /// Iterates from `guess` until it is the solution (true), or `patience` iterations in a row fail
   /// to lower the number of violations.
@@ -66,20 +62,19 @@ class ActiveSet {
 
   bool iterate(Guess& guess, Index patience, Index most_iterations, bool single_changes);
   void begin(Guess& guess);
-  void move(Guess& guess, Index i, Position position);
+  void move(Guess& guess, Index i, Position position) const;
   void update_residual(const Guess& guess);
   bool correct(Guess& guess);
   [[nodiscard]] bool has_rounding_settled(const Guess& guess) const;
   Changes find_changes(const Guess& guess, double slack);
   [[nodiscard]] Position next_position(const Guess& guess, Index i, double slack) const;
 
-  Lcp problem_;
+  SurveyedLcp problem_;
   AqifOptions options_;
   Yardstick yardstick_;
   Chain chain_;
   int threads_;
-  BandMatrix held_;  // the matrix, with only a diagonal entry in the columns of held unknowns
-  Buffer<Position> held_columns_;
+  HeldMatrix held_;
   Buffer<double> residual_;
   Buffer<double> correction_;
   double solution_norm_ = 0;

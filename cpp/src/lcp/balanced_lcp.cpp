@@ -8,6 +8,13 @@ namespace {
 // Sizes are logarithms to base 2 here.
 double size_of(double value) { return std::log2(std::abs(value)); }
 
+template <class First, class Second>
+double first_finite(const First& first, const Second& second, double otherwise) {
+  if (const double value = first(); std::isfinite(value)) return value;
+  const double value = second();
+  return std::isfinite(value) ? value : otherwise;
+}
+
 // For each row, its exponent less that of its unknown. Ranks take turns.
 std::vector<double> tilts(const Lcp& problem, Balance balance, const Chain& chain) {
   const BandView& a = problem.a;
@@ -18,11 +25,13 @@ std::vector<double> tilts(const Lcp& problem, Balance balance, const Chain& chai
   chain.receive(before.data(), 2, chain.previous());
   for (Index i = 0; i < a.n; ++i) {
     const double below = before[1], above = below != 0 ? a(i - 1, i) : 0;
-    const double by_pair = above != 0 ? before[0] + size_of(above) - size_of(below) : NAN;
-    const double by_load = size_of(a(i, i)) - 2 * size_of(problem.b[i]);
-    const double first = balance == Balance::symmetric ? by_pair : by_load;
-    const double second = balance == Balance::symmetric ? by_load : by_pair;
-    tilt[i] = std::isfinite(first) ? first : std::isfinite(second) ? second : before[0];
+    const auto by_pair = [&] {
+      if (above == 0) return double{NAN};
+      return above == below ? before[0] : before[0] + size_of(above) - size_of(below);
+    };
+    const auto by_load = [&] { return size_of(a(i, i)) - 2 * size_of(problem.b[i]); };
+    tilt[i] = balance == Balance::symmetric ? first_finite(by_pair, by_load, before[0])
+                                            : first_finite(by_load, by_pair, before[0]);
     before = {tilt[i], has_pairs && (i + 1 < a.n || chain.has_next()) ? a(i + 1, i) : 0};
   }
   chain.send(before.data(), 2, chain.next());

@@ -15,7 +15,7 @@ enum class Standing : std::uint8_t { unsolved, solved_if_even, solved };
 
 class Attempts {
  public:
-  Attempts(const Lcp& problem, const double* start, double* x, const AqifOptions& options)
+  Attempts(const SurveyedLcp& problem, const double* start, double* x, const AqifOptions& options)
       : problem_(problem), start_(start), x_(x), options_(options), chain_(options.comm) {}
 
   Standing as_given(Pace pace) { return run(problem_, start_, Yardstick::largest_unknown, pace); }
@@ -23,13 +23,14 @@ class Attempts {
   bool balanced(Balance balance, Yardstick yardstick, Pace pace = Pace::quick) {
     const BalancedLcp scaled(problem_, start_, balance, chain_);
     if (!scaled.is_exact()) return false;
-    const Standing standing = run(scaled.problem(), scaled.start(), yardstick, pace);
+    const SurveyedLcp problem(scaled.problem(), options_);
+    const Standing standing = run(problem, scaled.start(), yardstick, pace);
     scaled.restore(x_);
     clip(problem_, x_, x_);
     const Verdict verdict = judge(problem_, x_, chain_);
     report_.residual = verdict.residual;
-    const bool may_be_loose = yardstick == Yardstick::largest_unknown &&
-                              scale_of(scaled.problem().a, chain_) == Scale::even;
+    const bool may_be_loose =
+        yardstick == Yardstick::largest_unknown && scale_of(problem, chain_) == Scale::even;
     return verdict.holds_by_largest_unknown &&
            standing >= (may_be_loose ? Standing::solved_if_even : Standing::solved);
   }
@@ -39,7 +40,7 @@ class Attempts {
   }
 
  private:
-  Standing run(const Lcp& problem, const double* start, Yardstick yardstick, Pace pace) {
+  Standing run(const SurveyedLcp& problem, const double* start, Yardstick yardstick, Pace pace) {
     const LcpReport found = search(problem, start, x_, options_, yardstick, pace);
     const Verdict verdict = judge(problem, x_, chain_);
     report_ = {report_.iterations + found.iterations, verdict.residual, false,
@@ -48,7 +49,7 @@ class Attempts {
     return verdict.holds_by_own_terms ? Standing::solved : Standing::solved_if_even;
   }
 
-  Lcp problem_;
+  const SurveyedLcp& problem_;
   const double* start_;
   double* x_;
   AqifOptions options_;
@@ -58,11 +59,11 @@ class Attempts {
 
 }  // namespace
 
-LcpReport exact_solution(const Lcp& problem, const double* start, double* x,
+LcpReport exact_solution(const SurveyedLcp& problem, const double* start, double* x,
                          const AqifOptions& options) {
   const Chain chain(options.comm);
   Attempts attempts(problem, start, x, options);
-  const Scale scale = scale_of(problem.a, chain);
+  const Scale scale = scale_of(problem, chain);
   const bool is_even = scale == Scale::even;
   const Standing first = scale == Scale::wild
                              ? Standing::unsolved

@@ -9,6 +9,17 @@
 namespace ehlcore {
 namespace {
 
+// Reduces column j to a diagonal entry of its own size, which leaves unknown j out of the others'
+// equations.
+void hold_column(BandMatrix& matrix, const BandView& original, Index j, const Chain& chain) {
+  double largest = 0;
+  for_rows_of_column(original, j, chain, [&](Index i) {
+    largest = std::max(largest, std::abs(original(i, j)));
+    matrix(i, j) = 0;
+  });
+  matrix(j, j) = largest > 0 ? largest : 1.0;
+}
+
 constexpr Index most_iterations = 120;
 constexpr double fraction_to_boundary = 0.99;
 

@@ -61,7 +61,6 @@ class Maxima {
 };
 
 LineNorms norms(const LineLcp& line, const double* x, const double* start, Index begin, Index end) {
-  constexpr Index width = lane_count<Doubles>;
   const Index n = line.a.n;
   const double *above = line.a.data, *below = above + 2 * line.a.stride;
   Maxima<double> single;
@@ -73,32 +72,50 @@ LineNorms norms(const LineLcp& line, const double* x, const double* start, Index
     single.add(line, x, start, i, term(below, i - 1, n - 1), term(above, i + 1, 0));
   };
   Maxima<Doubles> several;
-  Index i = begin;
-  if (i == 0) add_row(i++);
-  for (; i + width <= min(end, n - 1); i += width) {
-    several.add(line, x, start, i, {load<Doubles>(below + i - 1), load<Doubles>(x + i - 1)},
-                {load<Doubles>(above + i + 1), load<Doubles>(x + i + 1)});
-  }
-  for (; i < end; ++i) add_row(i);
+  if (begin == 0) add_row(0);
+  if (end == n) add_row(n - 1);
+  // A row that counts twice changes no maximum, and hardly the vote.
+  cover_with_vectors(max<Index>(begin, 1), min(end, n - 1), [&]<class V>(Index i, V) {
+    if constexpr (lane_count<V> == 1) {
+      add_row(i);
+    } else {
+      several.add(line, x, start, i, {load<V>(below + i - 1), load<V>(x + i - 1)},
+                  {load<V>(above + i + 1), load<V>(x + i + 1)});
+    }
+  });
   return several.norms() += single.norms();
 }
 
-void mark_active(const Lcp& problem, const double* x, bool* __restrict active) {
+double largest(const double* values, Index begin, Index end) {
+  Doubles most{}, poison{};
+  for_each_vector(begin, end, [&]<class V>(Index i, V) {
+    const Doubles size = abs(load<V>(values + i)) - Doubles{};
+    most = max(most, size);
+    poison += size * 0;
+  });
+  return lane_max(most) + lane_sum(poison);
+}
+
+using Bytes = std::int8_t __attribute__((vector_size(vector_bytes / sizeof(double))));
+
+void mark_active(const Lcp& problem, const double* x, bool* active) {
   const Bound lower = problem.lower, upper = problem.upper;
-  const auto mark = [=, n = problem.a.n](Index lower_stride, Index upper_stride) {
-    for (Index i = 0; i < n; ++i)
-      active[i] =
-          (x[i] == lower.values[i * lower_stride]) | (x[i] == upper.values[i * upper_stride]);
-  };
-  // The compiler uses vectors only where it knows the strides.
-  if (lower.stride == 0) return upper.stride == 0 ? mark(0, 0) : mark(0, 1);
-  upper.stride == 0 ? mark(1, 0) : mark(1, 1);
+  cover_with_vectors(0, problem.a.n, [=]<class V>(Index i, V) {
+    const V own = load<V>(x + i);
+    const auto is_at_bound = own == load_bound<V>(lower, i) || own == load_bound<V>(upper, i);
+    if constexpr (lane_count<V> == 1) {
+      active[i] = is_at_bound;
+    } else {
+      const Bytes marks = __builtin_convertvector(is_at_bound & 1, Bytes);
+      std::memcpy(active + i, &marks, sizeof(marks));
+    }
+  });
 }
 
 }  // namespace
 
 const LcpKernels& lcp_table() {
-  static constexpr LcpKernels table{release, norms, mark_active};
+  static constexpr LcpKernels table{release, norms, largest, mark_active};
   return table;
 }
 

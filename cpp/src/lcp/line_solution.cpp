@@ -1,7 +1,9 @@
 #include "lcp/line_solution.hpp"
 
 #include <cmath>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "banded/band_matrix.hpp"
 #include "banded/banded_kernels.hpp"
@@ -43,8 +45,10 @@ bool is_absent(const Bound& bound) { return bound.stride == 0 && std::isinf(boun
 // too far from the other, so whatever still touches that one does so in the solution too.
 class LineSolver {
  public:
-  LineSolver(const LineLcp& line, const double* start, double* x, int threads)
+  /// It solves with `load` in place of b, but judges the result by b.
+  LineSolver(const LineLcp& line, const double* load, const double* start, double* x, int threads)
       : line_(line),
+        load_(load),
         n_(line.a.n),
         start_(start),
         x_(x),
@@ -55,14 +59,14 @@ class LineSolver {
     if (is_absent(line.lower)) std::swap(obstacle_, other_);
   }
 
-  LcpReport solve() {
+  LineReport solve() {
     constexpr int most_passes = 64;
     const bool has_two = !is_absent(other_.bound);
-    hold_all();
+    parallel_ranges(n_, chunk, threads_, [&](Index begin, Index end) { hold(begin, end); });
     const bool has_guesses = has_two && pin_at_other_obstacle();
     release();
     if (has_guesses || !has_two) {
-      const LcpReport report = verdict(n_);
+      const LineReport report = verdict(n_);
       if (report.converged || !has_two) return report;
     }
     Index rows = n_;
@@ -72,16 +76,20 @@ class LineSolver {
       rows += reopened;
       release();
     }
-    return {ceil_div(rows, n_)};
+    return {{ceil_div(rows, n_)}};
   }
 
  private:
-  void hold_all() {
+  // It is open if it crosses the other obstacle, or rests on a guess.
+  struct Stretch {
+    Index begin, end;
+    bool is_open;
+  };
+
+  void hold(Index begin, Index end) {
     const Bound bound = obstacle_.bound;
-    parallel_ranges(n_, chunk, threads_, [&](Index begin, Index end) {
-      if (bound.stride == 0) std::fill(x_ + begin, x_ + end, bound[0]);
-      if (bound.stride == 1) std::copy(bound.values + begin, bound.values + end, x_ + begin);
-    });
+    if (bound.stride == 0) std::fill(x_ + begin, x_ + end, bound[0]);
+    if (bound.stride == 1) std::copy(bound.values + begin, bound.values + end, x_ + begin);
   }
 
   // Pins the unknowns that have no room, and those that the start has at the other obstacle.
@@ -102,53 +110,78 @@ class LineSolver {
 
   void release() {
     check_interrupt();
-    lcp_kernels().release(line_, obstacle_, pinned_.data(), x_, work_.data());
+    LineLcp loaded = line_;
+    loaded.b = load_;
+    lcp_kernels().release(loaded, obstacle_, pinned_.data(), x_, work_.data());
   }
 
-  // Pins what is now certain: the contacts, and each stretch between two of them that stays clear
-  // of the other obstacle. Holds the rest at that one, and returns how many they are.
-  Index change_sides(bool were_pins_guessed) {
+  // The stretches between the unknowns that are certain to be right: the contacts, and the pins
+  // unless they were guessed.
+  [[nodiscard]] std::vector<Stretch> stretches(bool were_pins_guessed) const {
     const auto is_certain = [&](Index i) {
-      return x_[i] == obstacle_.bound[i] || (pinned_[i] != 0 && !were_pins_guessed);
+      return (pinned_[i] != 0 && !were_pins_guessed) || x_[i] == obstacle_.bound[i];
     };
-    // On a ring a stretch may pass the end, so the count starts from a contact.
-    Index origin = 0, reopened = 0;
-    while (line_.is_ring && origin < n_ && !is_certain(origin)) ++origin;
-    const auto at = [&](Index k) { return origin + k < n_ ? origin + k : origin + k - n_; };
-    for (Index begin = 0, end = 0; begin < n_; begin = end + 1) {
+    std::vector<Stretch> found;
+    for (Index i = 0; i < n_; ++i) {
+      const Index begin = i;
       bool is_open = false;
-      for (end = begin; end < n_ && !is_certain(at(end)); ++end) {
-        const Index i = at(end);
+      for (; i < n_ && !is_certain(i); ++i)
         is_open = is_open || pinned_[i] != 0 || other_.away * (x_[i] - other_.bound[i]) < 0;
-      }
-      for (Index k = begin; k < end; ++k) {
-        pinned_[at(k)] = is_open ? 0 : 1;
-        if (is_open) x_[at(k)] = other_.bound[at(k)];
-      }
-      if (end < n_) pinned_[at(end)] = 1;
-      reopened += is_open ? end - begin : 0;
+      if (i > begin) found.push_back({begin, i, is_open});
     }
+    if (line_.is_ring && !found.empty() && found.front().begin == 0 && found.back().end == n_)
+      found.front().is_open = found.back().is_open = found.front().is_open || found.back().is_open;
+    return found;
+  }
+
+  // Holds the open stretches at the other obstacle, and pins the rest. Returns their total length.
+  Index change_sides(bool were_pins_guessed) {
+    const std::vector<Stretch> found = stretches(were_pins_guessed);
     std::swap(obstacle_, other_);
+    std::fill_n(pinned_.data(), n_, 1);
+    Index reopened = 0;
+    for (const auto& [begin, end, is_open] : found) {
+      if (!is_open) continue;
+      hold(begin, end);
+      std::fill(pinned_.data() + begin, pinned_.data() + end, 0);
+      reopened += end - begin;
+    }
     return reopened;
   }
 
-  [[nodiscard]] LcpReport verdict(Index rows) const {
+  [[nodiscard]] LineReport verdict(Index rows) const {
     const LineNorms norms = parallel_sum(n_, chunk, threads_, [&](Index begin, Index end) {
       return lcp_kernels().norms(line_, x_, start_ != nullptr ? start_ : x_, begin, end);
     });
     // Whether a large solution means an ill-conditioned matrix is for the general search to say.
     const bool is_plausible = norms.is_feasible && norms.swamped_lead <= 0 &&
                               norms.terms <= worst_condition * norms.cause;
-    const bool holds = norms.excess <= lcp_underflow * norms.solution ||
-                       (norms.violation <= lcp_tolerance * norms.solution && has_one_scale());
-    return {ceil_div(rows, n_), norms.residual, is_plausible && holds};
+    const bool is_close = is_plausible && norms.violation <= lcp_tolerance * norms.solution;
+    const bool holds =
+        is_close && (norms.excess <= lcp_underflow * norms.solution || holds_when_balanced());
+    return {{ceil_div(rows, n_), norms.residual, holds}, is_close};
   }
 
-  [[nodiscard]] bool has_one_scale() const {
-    return scale_of(line_.a, Chain()) == Scale::even && !is_tilted(line_, Chain());
+  // Rounding error may be all that there is of some rows' terms. The largest unknown may stand in
+  // for those, once the matrix is balanced. If it is not tilted, that multiplies each unknown by
+  // the root of its diagonal entry.
+  [[nodiscard]] bool holds_when_balanced() const {
+    constexpr Index short_run = 256;
+    if (is_tilted(line_, Chain())) return false;
+    const LineNorms balanced = parallel_sum(n_, short_run, threads_, [&](Index begin, Index end) {
+      const double* diagonal = line_.a.diagonal(0);
+      const auto [least, most] = std::ranges::minmax(std::span(diagonal + begin, diagonal + end));
+      LineNorms norms = lcp_kernels().norms(line_, x_, x_, begin, end);
+      norms.violation *= std::sqrt(most);
+      norms.solution *= std::sqrt(least);
+      norms.is_feasible = least > 0;
+      return norms;
+    });
+    return balanced.is_feasible && balanced.violation <= lcp_tolerance * balanced.solution;
   }
 
   LineLcp line_;
+  const double* load_;
   Index n_;
   const double* start_;
   double* x_;
@@ -158,8 +191,29 @@ class LineSolver {
   Buffer<std::uint8_t> pinned_;
 };
 
-LcpReport solve_line(const LineLcp& line, const double* start, double* x, int threads) {
-  return has_promising_signs(line.a) ? LineSolver(line, start, x, threads).solve() : LcpReport{};
+// The loads on a singular matrix, as of a sealed bearing, balance only to rounding error, and what
+// is left over pulls on the last unknown that is held. This shares twice that out among all rows,
+// the other way. It returns nothing if that would be more than rounding error for them.
+std::vector<double> rebalanced_load(const LineLcp& line, const double* x, double left_over) {
+  const auto size = [&](Index i) { return std::abs(line.a(i, i) * x[i]); };
+  double total = 0;
+  for (Index i = 0; i < line.a.n; ++i) total += size(i);
+  const double share = (is_absent(line.lower) ? 2 : -2) * left_over / total;
+  if (!(left_over > 0 && std::abs(share) < lcp_tolerance / 4)) return {};
+  std::vector<double> load(line.a.n);
+  for (Index i = 0; i < line.a.n; ++i) load[i] = line.b[i] + share * size(i);
+  return load;
+}
+
+LineReport solve_line(const LineLcp& line, const double* start, double* x, int threads) {
+  if (!has_promising_signs(line.a)) return {};
+  const LineReport first = LineSolver(line, line.b, start, x, threads).solve();
+  if (first.converged) return first;
+  const std::vector<double> load = rebalanced_load(line, x, first.residual);
+  if (load.empty()) return first;
+  LineReport second = LineSolver(line, load.data(), start, x, threads).solve();
+  second.iterations += first.iterations;
+  return second;
 }
 
 bool is_folded_ring(const BandView& a) {
@@ -170,7 +224,7 @@ bool is_folded_ring(const BandView& a) {
   return true;
 }
 
-LcpReport solve_ring(const Lcp& folded, const double* start, double* x, int threads) {
+LineReport solve_ring(const Lcp& folded, const double* start, double* x, int threads) {
   const Index n = folded.a.n;
   const auto place = [n](Index i) { return 2 * i < n ? 2 * i : 2 * (n - i) - 1; };
   Buffer<double> storage(8 * n);
@@ -192,18 +246,18 @@ LcpReport solve_ring(const Lcp& folded, const double* start, double* x, int thre
       {{storage.data(), n, 1, 1, n}, vector(folded.b), bound(folded.lower), bound(folded.upper)},
       true};
   const double* guess = start != nullptr ? vector(start) : nullptr;
-  const LcpReport report = solve_line(ring, guess, unused, threads);
-  for (Index i = 0; i < n && report.converged; ++i) x[place(i)] = unused[i];
+  const LineReport report = solve_line(ring, guess, unused, threads);
+  for (Index i = 0; i < n && report.is_close; ++i) x[place(i)] = unused[i];
   return report;
 }
 
 }  // namespace
 
-LcpReport line_solution(const Lcp& problem, const double* start, double* x, int threads) {
+LineReport line_solution(const Lcp& problem, const double* start, double* x, int threads) {
   const auto is_dense = [](const Bound& bound) { return bound.stride == 0 || bound.stride == 1; };
   if (!is_dense(problem.lower) || !is_dense(problem.upper)) return {};
   if (problem.a.lower == 1 && problem.a.upper == 1) return solve_line({problem}, start, x, threads);
-  return is_folded_ring(problem.a) ? solve_ring(problem, start, x, threads) : LcpReport{};
+  return is_folded_ring(problem.a) ? solve_ring(problem, start, x, threads) : LineReport{};
 }
 
 }  // namespace ehlcore

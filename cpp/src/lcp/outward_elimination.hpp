@@ -26,8 +26,9 @@ class OutwardElimination {
         obstacle_(obstacle),
         pinned_(pinned),
         x_(x),
-        weights_(work) {
-    constexpr std::size_t usual = 16;
+        behind_(work),
+        ahead_(work + n_) {
+    constexpr std::size_t usual = 8;
     passed_.reserve(usual);
     streaks_.reserve(usual);
   }
@@ -61,6 +62,7 @@ class OutwardElimination {
 
  private:
   static constexpr int left = 0, right = 1;
+  static constexpr double least_pivot = 1e-9;  // as a share of the diagonal entry
 
   // A held unknown's equation, with the released ones eliminated. Keeping the sum of its entries in
   // place of the diagonal avoids cancellation, which would cost a long string half of its digits.
@@ -89,23 +91,27 @@ class OutwardElimination {
   }
 
   [[nodiscard]] Row row(Index i) const {
-    if (i < 0 || i >= n_) return {i, {i - 1, i + 1}, {0, 0}, 0, 0, 0};
+    if (!is_real(i)) return {i, {i - 1, i + 1}, {0, 0}, 0, 0, 0};
     if (i > 0 && i < n_ - 1) return inner_row(i);
     if (i == 0) return row(0, is_ring_ ? n_ - 1 : -1, 1, is_ring_ ? below_[n_ - 1] : 0, above_[1]);
     return row(i, i - 1, is_ring_ ? 0 : n_, below_[i - 1], is_ring_ ? above_[0] : 0);
   }
 
-  [[nodiscard]] double value_at(Index i) const { return i >= 0 && i < n_ ? x_[i] : 0; }
+  [[nodiscard]] bool is_real(Index i) const { return i >= 0 && i < n_; }
+  [[nodiscard]] bool is_pinned(Index i) const { return pinned_ != nullptr && pinned_[i] != 0; }
+  [[nodiscard]] double value_at(Index i) const { return is_real(i) ? x_[i] : 0; }
 
   [[nodiscard]] EHLCORE_INLINE bool pulls(const Row& own, double west, double east) const {
-    if (pinned_ != nullptr && pinned_[own.at] != 0) return false;
+    if (is_pinned(own.at)) return false;
     const double force = own.load - own.sum * own.value - own.entry[left] * (west - own.value) -
                          own.entry[right] * (east - own.value);
     return obstacle_.away * force > 0 || __builtin_isinf(own.value);
   }
 
+  // An unknown without a safe pivot stays held. The last one of a singular matrix may belong so.
   [[nodiscard]] bool pulls(const Row& own) const {
-    return own.at != first_ && own.at != last_ && is_safe(pivot_of(own), own.at) &&
+    return own.at != first_ && own.at != last_ &&
+           pivot_of(own) > least_pivot * abs(diagonal_[own.at]) &&
            pulls(own, value_at(own.neighbour[left]), value_at(own.neighbour[right]));
   }
 
@@ -144,17 +150,29 @@ class OutwardElimination {
     const Index from = front.at;
     while (pulls(front)) {
       if (front.neighbour[Side] == anchor.at) cut_ring<Side>(front, anchor);
+      const bool is_anchored = is_real(anchor.at) && !is_pinned(anchor.at);
+      if (!is_anchored) turn_into_load<1 - Side>(front, anchor.value);
       const Index first = front.at, stop = end_of_fresh_rows<Side>(front, anchor);
-      if (front.neighbour[Side] == first + step && (stop - first) * step > 1) {
-        release_streak<Side>(front, anchor, stop);
-        streaks_.push_back({first, front.at, anchor.at, front.at});
+      Index end = first + step;
+      if (front.neighbour[Side] == end && (stop - end) * step > 0) {
+        is_anchored ? release_streak<Side, true>(front, anchor, stop)
+                    : release_streak<Side, false>(front, anchor, stop);
+        end = front.at;
       } else {
-        double pivot = pivot_of(front);
-        front = eliminate<Side>(front, pivot, anchor, take<Side>(front.neighbour[Side]));
-        streaks_.push_back({first, first + step, anchor.at, front.at});
+        const Row next = take<Side>(front.neighbour[Side]);
+        front = eliminate<Side, true>(front, 1 / pivot_of(front), anchor, next);
       }
+      streaks_.push_back({first, end, is_anchored ? anchor.at : -1, front.at});
     }
     return front.at != from;
+  }
+
+  // For a neighbour that will never move.
+  template <int Side>
+  static void turn_into_load(Row& own, double value) {
+    own.load -= own.entry[Side] * value;
+    own.sum -= own.entry[Side];
+    own.entry[Side] = 0;
   }
 
   // The last two of a ring are tied on both sides, which is the same as a line of two.
@@ -176,49 +194,53 @@ class OutwardElimination {
     return changed < front.at ? max<Index>(changed, 0) : 0;
   }
 
-  template <int Side>
-  void release_streak(Row& moving, Row& fixed, Index stop) {
+  // Each pivot would wait for the division by the one before. So they are found as the ratios of
+  // successive determinants, which need only products. The streak ends before those overflow.
+  template <int Side, bool IsAnchored>
+  [[gnu::noinline]] void release_streak(Row& moving, Row& fixed, Index stop) {
     constexpr Index step = Side == right ? 1 : -1;
+    constexpr int back = 1 - Side;
     Row front = moving, anchor = fixed;  // copies stay in registers
-    double pivot = pivot_of(front), values[2];
-    values[1 - Side] = anchor.value;
+    const double scale = 1 / pivot_of(front);
+    // `excess` is the determinant as it would be with the entry ahead added to the diagonal.
+    double determinant = 1, excess = (front.sum - front.entry[back]) * scale, inverse = scale;
+    double values[2];
+    values[back] = anchor.value;
     do {
-      front = eliminate<Side>(front, pivot, anchor, inner_row(front.at + step));
+      const Row next = inner_row(front.at + step);
+      const double previous = scale * determinant, carried = (scale * next.entry[back]) * excess;
+      excess = next.sum * previous - carried;
+      determinant = (next.sum - next.entry[Side]) * previous - carried;
+      front = eliminate<Side, IsAnchored>(front, inverse, anchor, next);
+      inverse = previous / determinant;
       values[Side] = x_[front.at + step];
-    } while (front.at + step != stop && pulls(front, values[left], values[right]) &&
-             is_safe(pivot, front.at));
+    } while (front.at + step != stop && determinant > 0x1p-200 && determinant < 0x1p200 &&
+             inverse * abs(diagonal_[front.at]) < 1 / least_pivot &&
+             pulls(front, values[left], values[right]));
     moving = front;
     fixed = anchor;
   }
 
   static double pivot_of(const Row& own) { return own.sum - own.entry[left] - own.entry[right]; }
 
-  // An unknown without a safe pivot stays held. The last one of a singular matrix may belong so.
-  [[nodiscard]] EHLCORE_INLINE bool is_safe(double pivot, Index i) const {
-    return pivot > 1e-9 * abs(diagonal_[i]);
-  }
-
-  // Returns `next` with `own` eliminated, and replaces the pivot by that row's.
-  template <int Side>
-  EHLCORE_INLINE Row eliminate(const Row& own, double& pivot, Row& anchor, Row next) {
+  // Returns `next` with `own` eliminated. Leaving out an anchor that cannot move saves work and
+  // memory.
+  template <int Side, bool IsAnchored>
+  EHLCORE_INLINE Row eliminate(const Row& own, double inverse, Row& anchor, Row next) {
     constexpr int back = 1 - Side;
-    const double inverse = 1 / pivot, sum = own.sum * inverse, load = own.load * inverse;
-    const double behind = own.entry[back] * inverse, ahead = own.entry[Side] * inverse;
-    x_[own.at] = load;
-    weights_[2 * own.at] = behind;
-    weights_[2 * own.at + 1] = ahead;
-    // Each pivot waits for the last, so only one product comes after the division.
-    pivot =
-        (next.sum - next.entry[Side]) - next.entry[back] * (own.sum - own.entry[back]) * inverse;
-    const auto absorb = [&](Row& other, int side, double weight, Index partner)
-                            __attribute__((always_inline)) {
-                              other.sum -= other.entry[side] * sum;
-                              other.load -= other.entry[side] * load;
-                              other.entry[side] *= -weight;
-                              other.neighbour[side] = partner;
-                            };
-    absorb(next, back, behind, anchor.at);
-    absorb(anchor, Side, ahead, next.at);
+    x_[own.at] = own.load * inverse;
+    if (IsAnchored) behind_[own.at] = own.entry[back] * inverse;
+    ahead_[own.at] = own.entry[Side] * inverse;
+    const auto absorb = [&](Row& other, int side, Index partner) __attribute__((always_inline)) {
+      const double multiplier = -other.entry[side] * inverse;
+      other.sum += multiplier * own.sum;
+      other.load += multiplier * own.load;
+      other.entry[side] = multiplier * own.entry[side];
+      other.neighbour[side] = partner;
+    };
+    absorb(next, back, anchor.at);
+    if (IsAnchored) absorb(anchor, Side, next.at);
+    if (!IsAnchored) next.entry[back] = 0;
     return next;
   }
 
@@ -230,7 +252,7 @@ class OutwardElimination {
     double value = value_at(streak.beyond);
     for (Index i = streak.end; i != streak.first;) {
       i -= step;
-      value = (x_[i] - weights_[2 * i] * anchor) - weights_[2 * i + 1] * value;
+      value = (anchor != 0 ? x_[i] - behind_[i] * anchor : x_[i]) - ahead_[i] * value;
       const double limit = bound.values[i * bound.stride];
       x_[i] = IsLower ? max(limit, value) : min(limit, value);
     }
@@ -241,7 +263,8 @@ class OutwardElimination {
   const double *below_, *diagonal_, *above_, *b_;
   Obstacle obstacle_;
   const std::uint8_t* pinned_;
-  double *x_, *weights_;
+  double* x_;                // for a released unknown, its load over its pivot
+  double *behind_, *ahead_;  // and its two entries
   std::vector<Row> passed_;  // the held rows on either side of each free stretch so far
   std::size_t taken_ = 0;    // from its start
   std::vector<Streak> streaks_;

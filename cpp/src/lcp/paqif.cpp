@@ -18,9 +18,11 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 
-void validate(const Lcp& problem, const double* start, const Chain& chain) {
+void validate(const SurveyedLcp& problem, const double* start, const Chain& chain) {
   const Index n = problem.a.n;
-  require_finite(problem.a, chain);
+  for (const FilledDiagonals::Diagonal& diagonal : problem.filled) {
+    if (!std::isfinite(diagonal.largest)) require_finite(problem.a, chain);
+  }
   require_finite(problem.b, n, "b");
   if (start != nullptr) require_finite(start, n, "x0");
   const Index distinct = problem.lower.stride == 0 && problem.upper.stride == 0 ? 1 : n;
@@ -51,7 +53,7 @@ void substitute_safely(const Lcp& problem, const Partitioning& parts, const Aqif
   std::copy_n(guess.x.data(), problem.a.n, x);
 }
 
-LcpReport single_pass(const Lcp& problem, double* x, const AqifOptions& options) {
+LcpReport single_pass(const SurveyedLcp& problem, double* x, const AqifOptions& options) {
   const CheckedSolver solver(problem.a, options);
   // The unprojected solve shows whether the factors can be trusted.
   const SolveReport trial = solver.solve(problem.b, x, 1);
@@ -67,7 +69,7 @@ LcpReport single_pass(const Lcp& problem, double* x, const AqifOptions& options)
   const Verdict verdict = judge(problem, x, Chain(options.comm));
   const bool converged =
       verdict.holds_by_own_terms ||
-      (verdict.holds_by_largest_unknown && scale_of(problem.a, Chain(options.comm)) == Scale::even);
+      (verdict.holds_by_largest_unknown && scale_of(problem, Chain(options.comm)) == Scale::even);
   return {1, verdict.residual, converged, trial.ill_conditioned};
 }
 
@@ -75,16 +77,16 @@ LcpReport solve_regrouped(const RegroupedLcp& group, double* x, LcpMethod method
   const Lcp& lcp = group.problem();
   const AqifOptions& options = group.ranks().options();
   const Chain chain(options.comm);
-  // The direct method writes to x before it has read all of the start.
-  const std::vector<double> copy(x, group.start() == x ? x + lcp.a.n : x);
-  const double* start = copy.empty() ? group.start() : copy.data();
-  LcpReport direct;
+  const double* start = group.start();
+  LineReport direct;
   if (method == LcpMethod::exact && leaves_method_open(options) && !chain.is_distributed())
     direct = line_solution(lcp, start, x, options.threads);
   if (direct.converged) return direct;
-  chain.check_together([&] { validate(lcp, start, chain); });
-  if (method == LcpMethod::single_pass) return single_pass(lcp, x, options);
-  LcpReport report = exact_solution(lcp, start, x, options);
+  const SurveyedLcp problem(lcp, options);
+  chain.check_together([&] { validate(problem, start, chain); });
+  if (method == LcpMethod::single_pass) return single_pass(problem, x, options);
+  const std::vector<double> close(x, direct.is_close ? x + lcp.a.n : x);
+  LcpReport report = exact_solution(problem, direct.is_close ? close.data() : start, x, options);
   report.iterations += direct.iterations;
   return report;
 }
@@ -93,13 +95,15 @@ LcpReport solve_regrouped(const RegroupedLcp& group, double* x, LcpMethod method
 
 LcpReport paqif_solve(const Lcp& problem, const double* start, double* x, LcpMethod method,
                       const AqifOptions& options) {
+  // The direct method writes to x before it has read all of the start.
+  const std::vector<double> copy(x, start == x && problem.a.n > 0 ? x + problem.a.n : x);
+  if (!copy.empty()) start = copy.data();
   const RegroupedLcp group(problem, start, options, static_cast<Index>(method));
   const Regrouping& ranks = group.ranks();
-  Buffer<double> collected(ranks.moves_data() ? ranks.matrix().n : 0);
   LcpReport report{.converged = true};
-  ranks.run(
-      [&] { report = solve_regrouped(group, ranks.moves_data() ? collected.data() : x, method); });
-  if (!ranks.moves_data()) return report;
+  if (!ranks.moves_data()) return ranks.matrix().n > 0 ? solve_regrouped(group, x, method) : report;
+  Buffer<double> collected(ranks.matrix().n);
+  ranks.run([&] { report = solve_regrouped(group, collected.data(), method); });
   ranks.hand_back(collected.data(), x);
   const Chain& everyone = ranks.everyone();
   return {static_cast<Index>(everyone.max(static_cast<double>(report.iterations))),

@@ -7,12 +7,13 @@
 #include "banded/whole_rows.hpp"
 #include "lcp/coarse_start.hpp"
 #include "lcp/interior_point.hpp"
+#include "lcp/multigrid_start.hpp"
 #include "lcp/verdict.hpp"
 
 namespace ehlcore {
 namespace {
 
-constexpr Index largest_safe_order = 4096;
+constexpr Index largest_safe_order = 4096, least_wide_band = 48;
 
 Index order_of(const BandView& a, const Chain& chain) {
   return static_cast<Index>(chain.sum(static_cast<double>(a.n)));
@@ -58,7 +59,7 @@ bool is_sensitive(const Lcp& problem, const double* x, const AqifOptions& option
 
 // The active-set method gives the exact solution but needs a start near it. The starts are tried
 // from the cheapest to the surest.
-LcpReport search_regular(const Lcp& problem, const double* start, double* x,
+LcpReport search_regular(const SurveyedLcp& problem, const double* start, double* x,
                          const AqifOptions& options, Yardstick yardstick) {
   const BandView& a = problem.a;
   const Chain chain(options.comm);
@@ -66,14 +67,20 @@ LcpReport search_regular(const Lcp& problem, const double* start, double* x,
   Guess guess(0);
   bool solved = false;
   Index interior_iterations = 0;
-  if (start != nullptr) {
-    guess = clipped_guess(problem, start);
-    solved = active_set.improve(guess, coarsening_helps(a, chain) ? 3 : 8);
-  }
-  if (!solved) {
-    guess = coarse_start(problem, options);
-    solved = active_set.improve(guess, 8);
-  }
+  const auto solves_from = [&](std::optional<Guess> first, Index patience) {
+    if (!first) return false;
+    guess = std::move(*first);
+    return active_set.improve(guess, patience);
+  };
+  const bool has_multigrid = multigrid_helps(a, chain);
+  // On a wide band it costs less than the solve that a slightly wrong start would waste.
+  const bool is_multigrid_first = has_multigrid && a.lower + a.upper >= least_wide_band;
+  if (is_multigrid_first) solved = solves_from(multigrid_start(problem, options), 8);
+  if (!solved && start != nullptr)
+    solved = solves_from(clipped_guess(problem, start), coarsening_helps(a, chain) ? 3 : 8);
+  if (!solved && has_multigrid && !is_multigrid_first)
+    solved = solves_from(multigrid_start(problem, options), 8);
+  if (!solved) solved = solves_from(coarse_start(problem, options), 8);
   if (!solved) {
     InteriorPoint interior(problem, options);
     while (!solved && interior.advance()) {
@@ -104,8 +111,8 @@ LcpReport refined(LcpReport report, const Lcp& problem, double* x, const AqifOpt
     }
     const std::vector<double> none(n);
     const LcpReport inner =
-        search_regular({problem.a, b.data(), {lower.data(), 1}, {upper.data(), 1}}, none.data(),
-                       error.data(), options, yardstick);
+        search_regular({{problem.a, b.data(), {lower.data(), 1}, {upper.data(), 1}}, options},
+                       none.data(), error.data(), options, yardstick);
     report.iterations += inner.iterations;
     for (Index i = 0; i < n; ++i) {
       better[i] = error[i] == lower[i]   ? problem.lower[i]
@@ -127,7 +134,7 @@ LcpReport refined(LcpReport report, const Lcp& problem, double* x, const AqifOpt
 
 // The proximal-point method. A weak spring ties each unknown to where it last was, which makes a
 // semidefinite problem definite. Once they no longer move, the springs carry nothing.
-LcpReport search_with_springs(const Lcp& problem, const double* start, double* x,
+LcpReport search_with_springs(const SurveyedLcp& problem, const double* start, double* x,
                               const AqifOptions& options, Yardstick yardstick) {
   constexpr int most_steps = 40;
   const BandView& a = problem.a;
@@ -148,8 +155,9 @@ LcpReport search_with_springs(const Lcp& problem, const double* start, double* x
       b[i] = problem.b[i] + (tied(i, i) - a(i, i)) * x[i];
       last[i] = x[i];
     }
-    const LcpReport inner = search_regular({tied.view(), b.data(), problem.lower, problem.upper},
-                                           last.data(), x, options, yardstick);
+    const LcpReport inner =
+        search_regular({{tied.view(), b.data(), problem.lower, problem.upper}, options},
+                       last.data(), x, options, yardstick);
     report.iterations += inner.iterations;
     if (!inner.converged) break;
     const Verdict verdict = judge(problem, x, chain);
@@ -160,7 +168,7 @@ LcpReport search_with_springs(const Lcp& problem, const double* start, double* x
   return report;
 }
 
-LcpReport search_slowly(const Lcp& problem, double* x, const AqifOptions& options,
+LcpReport search_slowly(const SurveyedLcp& problem, double* x, const AqifOptions& options,
                         Yardstick yardstick) {
   const BandView& a = problem.a;
   const Chain chain(options.comm);
@@ -179,8 +187,8 @@ LcpReport search_slowly(const Lcp& problem, double* x, const AqifOptions& option
 
 }  // namespace
 
-LcpReport search(const Lcp& problem, const double* start, double* x, const AqifOptions& options,
-                 Yardstick yardstick, Pace pace) {
+LcpReport search(const SurveyedLcp& problem, const double* start, double* x,
+                 const AqifOptions& options, Yardstick yardstick, Pace pace) {
   LcpReport report = search_regular(problem, start, x, options, yardstick);
   if (may_be_a_fine_beam(problem.a, Chain(options.comm))) {
     report = refined(report, problem, x, options, yardstick);

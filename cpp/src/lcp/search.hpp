@@ -11,7 +11,7 @@ enum class Pace : std::uint8_t {
 
 /// Looks for the solution in the scaling that the problem has. `converged` in its report says only
 /// that the active set settled, and `residual` is left out. Collective.
-LcpReport search(const Lcp& problem, const double* start, double* x, const AqifOptions& options,
-                 Yardstick yardstick, Pace pace);
+LcpReport search(const SurveyedLcp& problem, const double* start, double* x,
+                 const AqifOptions& options, Yardstick yardstick, Pace pace);
 
 }  // namespace ehlcore

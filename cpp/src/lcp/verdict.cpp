@@ -8,11 +8,11 @@
 
 namespace ehlcore {
 
-Verdict judge(const Lcp& problem, const double* x, const Chain& chain) {
+Verdict judge(const SurveyedLcp& problem, const double* x, const Chain& chain) {
   const BandView& a = problem.a;
   const double largest = max_norm(x, a.n, chain);
   Buffer<double> residual(a.n);
-  compute_residual(a, problem.b, x, residual.data(), 1, chain);
+  problem.filled.residual(problem.b, x, residual.data());
   const WholeRows rows(a, x, chain);
   bool loosely = true, strictly = true;
   for (Index i = 0; i < a.n; ++i) {
@@ -31,16 +31,15 @@ Verdict judge(const Lcp& problem, const double* x, const Chain& chain) {
   return {worst, chain.all(loosely) && is_finite, chain.all(strictly) && is_finite};
 }
 
-Scale scale_of(const BandView& a, const Chain& chain) {
+Scale scale_of(const SurveyedLcp& problem, const Chain& chain) {
+  const BandView& a = problem.a;
   std::array<double, 2> extremes{};
   double least = HUGE_VAL;
   for (Index j = 0; j < a.n; ++j) {
     if (a(j, j) != 0) least = std::min(least, std::abs(a(j, j)));
   }
-  for (Index offset = -a.upper; offset <= a.lower; ++offset) {
-    const Index begin = std::max<Index>(-offset, 0), end = a.n - std::max<Index>(offset, 0);
-    extremes[0] = std::max(extremes[0], max_norm(a.diagonal(offset) + begin, end - begin, Chain()));
-  }
+  for (const FilledDiagonals::Diagonal& diagonal : problem.filled)
+    extremes[0] = std::max(extremes[0], diagonal.largest);
   extremes[1] = -least;
   chain.max(extremes);
   const double spread = extremes[0] / -extremes[1];

@@ -4,8 +4,7 @@
 
 #include <cstdint>
 
-#include "ehlcore/paqif.hpp"
-#include "runtime/chain.hpp"
+#include "lcp/filled_diagonals.hpp"
 
 namespace ehlcore {
 
@@ -20,11 +19,11 @@ struct Verdict {
 };
 
 /// `x` must be within the bounds.
-Verdict judge(const Lcp& problem, const double* x, const Chain& chain);
+Verdict judge(const SurveyedLcp& problem, const double* x, const Chain& chain);
 
 /// How far apart the sizes of a matrix's rows, and of its diagonal entries, lie.
 enum class Scale : std::uint8_t { even, uneven, wild };
 
-Scale scale_of(const BandView& a, const Chain& chain);
+Scale scale_of(const SurveyedLcp& problem, const Chain& chain);
 
 }  // namespace ehlcore
