@@ -17,6 +17,10 @@ from matrices import (
     to_sparse,
     toeplitz_band,
 )
+from obstacles import assert_solves
+
+# Naming the partitions takes a tridiagonal problem past the direct method, to the general search.
+either_method = pytest.mark.parametrize("partitions", [None, 16])
 
 
 def enumerate_solutions(A, b, lower, upper):
@@ -36,16 +40,6 @@ def enumerate_solutions(A, b, lower, upper):
 
 def natural_residual(A, b, x, lower=0.0, upper=np.inf):
     return np.abs(x - np.clip(x - (A @ x - b), lower, upper)).max()
-
-
-def assert_solves(A, b, x, lower=0.0, upper=np.inf):
-    """The bounds hold exactly, and the signs to a backward error of 1e-13."""
-    assert np.all(x >= lower)
-    assert np.all(x <= upper)
-    w = A @ x - b
-    tolerance = 1e-13 * (abs(A).sum(axis=1) * np.abs(x).max() + np.abs(b))
-    assert np.all((w <= tolerance) | (x == lower))
-    assert np.all((w >= -tolerance) | (x == upper))
 
 
 @pytest.mark.parametrize("kind", LCP_KINDS)
@@ -118,26 +112,28 @@ def test_a_problem_without_a_solution_raises_with_its_last_iterate(A, b):
     assert np.isfinite(last.x).all()
 
 
+@either_method
 @pytest.mark.parametrize("n", [1000, 4096, 100_000, 1_000_001])
-def test_obstacle_problem_meets_its_closed_form_in_few_iterations(n):
+def test_obstacle_problem_meets_its_closed_form_in_few_iterations(n, partitions):
     ab, b, nodes = obstacle_problem(n)
     # u = (sin t - t cos e) / 4π² with t = 2πx, up to the e where u and u' vanish: tan e = e.
     end = scipy.optimize.brentq(lambda t: np.tan(t) - t, 4, 4.6)
     t = 2 * np.pi * nodes
     exact = np.where(t < end, (np.sin(t) - t * np.cos(end)) / (4 * np.pi**2), 0)
-    result = paqif_solve((1, 1), ab, b)
+    result = paqif_solve((1, 1), ab, b, partitions=partitions)
     assert_allclose(result.x, exact, rtol=0, atol=1 / n**2 + 1e-9)
     assert_solves(to_sparse(1, 1, ab), b, result.x)
     assert abs(np.argmax(result.active) - end / (2 * np.pi) * (n + 1)) < 2
     assert result.iterations <= 5
 
 
-def test_warm_starts():
+@either_method
+def test_warm_starts(partitions):
     ab, b, _ = obstacle_problem(20_000)
     cold = paqif_solve((1, 1), ab, b)
-    assert paqif_solve((1, 1), ab, b, x0=cold.x).iterations == 1
+    assert paqif_solve((1, 1), ab, b, x0=cold.x, partitions=partitions).iterations == 1
     for poor in (0.0, 1e6, -5.0):
-        warm = paqif_solve((1, 1), ab, b, x0=poor)
+        warm = paqif_solve((1, 1), ab, b, x0=poor, partitions=partitions)
         assert_allclose(warm.x, cold.x, rtol=0, atol=1e-10)
         assert warm.iterations <= 12
 
@@ -216,16 +212,17 @@ def test_a_beam_too_fine_for_double_precision_warns():
         paqif_solve((2, 2), ab, np.zeros(n), lower=0.1 - 4 * (nodes - 0.4) ** 2)
 
 
+@either_method
 @pytest.mark.parametrize(
     "diagonals", [(-1, 2, -1), (1, 2, 1), (-1, 2.1, -1.1), (-1, 7, -6)], ids=str
 )
-def test_two_obstacles_on_a_long_grid(diagonals):
+def test_two_obstacles_on_a_long_grid(diagonals, partitions):
     n = 20_000
     ab, nodes = toeplitz_band(diagonals, n), np.linspace(0, 1, n)
     signs = (-np.sign(diagonals[0])) ** np.arange(n)
     b = signs * np.sin(9 * np.pi * nodes) * 1e-5
     lower, upper = -0.3 + 0.1 * np.cos(40 * nodes), 0.02
-    result = paqif_solve((1, 1), ab, b, lower=lower, upper=upper)
+    result = paqif_solve((1, 1), ab, b, lower=lower, upper=upper, partitions=partitions)
     assert_solves(to_sparse(1, 1, ab), b, result.x, lower, upper)
     assert result.iterations < 150
 
