@@ -206,9 +206,9 @@ ActiveSet::Changes ActiveSet::find_changes(const Guess& guess, double slack) {
 Position ActiveSet::next_position(const Guess& guess, Index i, double slack) const {
   const BandView& a = problem_.a;
   double terms = std::abs(problem_.b[i]), norm = 0;
-  for (const FilledDiagonals::Diagonal& diagonal : problem_.filled) {
-    const Index j = i - diagonal.offset;
-    if (j < 0 || j >= a.n) continue;
+  for (const FilledDiagonals::Run& run : problem_.filled) {
+    const Index j = i - run.offset;
+    if (j < run.begin || j >= run.end) continue;
     terms += std::abs(a(i, j) * guess.x[j]);
     norm += std::abs(a(i, j));
   }

@@ -7,21 +7,21 @@
 
 namespace ehlcore {
 
-/// The diagonals of this rank's columns that are not all zero. A grid's wide band has only a few,
+/// The parts of this rank's diagonals that are not all zero. A grid's wide band has only a few,
 /// and a pass over the others would take a good part of a factorization's time.
 class FilledDiagonals {
  public:
   /// The entries (j + offset, j) for j in [begin, end), which leaves out the unused corners.
-  struct Diagonal {
+  struct Run {
     Index offset, begin, end;
-    double largest;  ///< magnitude; not finite if any entry is not
+    double largest;  ///< magnitude; infinite if any entry is NaN
   };
 
-  /// Local. The main diagonal always counts as filled, and comes first.
+  /// Local. The main diagonal is one run, and comes first.
   FilledDiagonals(const BandView& a, int threads, const Chain& chain);
 
-  [[nodiscard]] auto begin() const { return diagonals_.begin(); }
-  [[nodiscard]] auto end() const { return diagonals_.end(); }
+  [[nodiscard]] auto begin() const { return runs_.begin(); }
+  [[nodiscard]] auto end() const { return runs_.end(); }
 
   /// Collective. Writes b - A x.
   void residual(const double* b, const double* x, double* out) const;
@@ -30,7 +30,8 @@ class FilledDiagonals {
   BandView a_;
   int threads_;
   Chain chain_;
-  std::vector<Diagonal> diagonals_;
+  std::vector<Run> runs_;
+  Index entries_ = 0;  // in all of them
 };
 
 /// A problem whose matrix has been looked through once, for all that is done with it.

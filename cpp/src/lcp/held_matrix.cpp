@@ -3,6 +3,7 @@
 #include <cmath>
 #include <cstring>
 #include <new>
+#include <utility>
 
 #include "runtime/parallel.hpp"
 
@@ -31,9 +32,9 @@ double* untouched_zeros(Index count) {
 
 }  // namespace
 
-HeldMatrix::HeldMatrix(const BandView& a, const FilledDiagonals& filled, int threads)
+HeldMatrix::HeldMatrix(const BandView& a, FilledDiagonals filled, int threads)
     : a_(a),
-      filled_(filled),
+      filled_(std::move(filled)),
       threads_(threads),
       values_(untouched_zeros(a.n * (a.lower + a.upper + 1))),
       copy_{values_.get(), a.n, a.lower, a.upper, a.n} {}
@@ -59,11 +60,11 @@ void HeldMatrix::copy_columns(Index begin, Index end) {
   };
   double* main = values_.get() + a_.upper * a_.n;
   std::copy(a_.diagonal(0) + begin, a_.diagonal(0) + end, main + begin);
-  for (const FilledDiagonals::Diagonal& diagonal : filled_) {
-    const Index offset = diagonal.offset, last = std::min(end, diagonal.end);
+  for (const FilledDiagonals::Run& run : filled_) {
+    const Index offset = run.offset, last = std::min(end, run.end);
     const double* from = a_.diagonal(offset);
     double* to = main + offset * a_.n;
-    for (Index j = std::max(begin, diagonal.begin); j < last; ++j) {
+    for (Index j = std::max(begin, run.begin); j < last; ++j) {
       if (offset != 0) to[j] = is_held(j) || is_held(j + offset) ? 0 : from[j];
       if (is_held(j)) main[j] = std::max(main[j], std::abs(from[j]));
     }

@@ -16,7 +16,7 @@ enum class Position : std::uint8_t { between, at_lower, at_upper };
 /// unlike rows, belong to one rank, so a held row keeps what it has on other ranks.
 class HeldMatrix {
  public:
-  HeldMatrix(const BandView& a, const FilledDiagonals& filled, int threads);
+  HeldMatrix(const BandView& a, FilledDiagonals filled, int threads);
 
   /// Brings the copy up to date with these positions.
   const BandView& holding(const Position* positions);

@@ -93,7 +93,7 @@ double largest(const double* values, Index begin, Index end) {
     most = max(most, size);
     poison += size * 0;
   });
-  return lane_max(most) + lane_sum(poison);
+  return lane_sum(poison) == 0 ? lane_max(most) : __builtin_inf();
 }
 
 using Bytes = std::int8_t __attribute__((vector_size(vector_bytes / sizeof(double))));

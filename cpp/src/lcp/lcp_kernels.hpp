@@ -43,7 +43,7 @@ struct LcpKernels {
   /// Of the rows [begin, end). `start` is only checked for being finite.
   LineNorms (*norms)(const LineLcp& line, const double* x, const double* start, Index begin,
                      Index end);
-  /// The largest magnitude in [begin, end), or something not finite if any value is not.
+  /// The largest magnitude in [begin, end), or infinity if any value is NaN.
   double (*largest)(const double* values, Index begin, Index end);
   /// Where `x` is at a bound. The bounds' strides are 0 or 1.
   void (*mark_active)(const Lcp& problem, const double* x, bool* active);

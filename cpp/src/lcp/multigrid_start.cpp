@@ -18,10 +18,10 @@ std::vector<Triplet> entries_of(const SurveyedLcp& problem, Index first) {
   const BandView& a = problem.a;
   std::vector<Triplet> entries;
   entries.reserve(5 * a.n);
-  for (const auto& diagonal : problem.filled) {
-    const Index offset = diagonal.offset;
+  for (const FilledDiagonals::Run& run : problem.filled) {
+    const Index offset = run.offset;
     const double* values = a.diagonal(offset);
-    for (Index j = diagonal.begin; j < diagonal.end; ++j) {
+    for (Index j = run.begin; j < run.end; ++j) {
       if (offset == 0 || values[j] != 0)
         entries.push_back({first + j + offset, first + j, values[j]});
     }
@@ -75,10 +75,12 @@ void set_matrix(SparseLcp& problem, std::vector<Triplet> entries) {
           entry.value * std::clamp(known[j], problem.lower[j], problem.upper[j]);
   }
   std::erase_if(entries, is_cut);
-  // Each rank's list starts with its diagonal, but a row may have entries on the rank before.
-  std::ranges::stable_partition(entries,
-                                [](const Triplet& entry) { return entry.row == entry.column; });
   problem.a = SparseRows(n, entries);
+  // The diagonal must come first, but a row may have entries on the rank before.
+  for (Index i = 0; i < n; ++i) {
+    const std::span<SparseRows::Entry> row = problem.a[i];
+    std::iter_swap(row.begin(), std::ranges::find(row, i, &SparseRows::Entry::column));
+  }
 }
 
 }  // namespace

@@ -55,8 +55,8 @@ class OutwardElimination {
   }
 
   void substitute() {
-    for (auto streak = streaks_.rbegin(); streak != streaks_.rend(); ++streak) {
-      obstacle_.away > 0 ? substitute<true>(*streak) : substitute<false>(*streak);
+    for (; !streaks_.empty(); streaks_.pop_back()) {
+      obstacle_.away > 0 ? substitute<true>(streaks_.back()) : substitute<false>(streaks_.back());
     }
   }
 

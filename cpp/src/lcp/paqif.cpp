@@ -20,8 +20,8 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 
 void validate(const SurveyedLcp& problem, const double* start, const Chain& chain) {
   const Index n = problem.a.n;
-  for (const FilledDiagonals::Diagonal& diagonal : problem.filled) {
-    if (!std::isfinite(diagonal.largest)) require_finite(problem.a, chain);
+  for (const FilledDiagonals::Run& run : problem.filled) {
+    if (!std::isfinite(run.largest)) require_finite(problem.a, chain);
   }
   require_finite(problem.b, n, "b");
   if (start != nullptr) require_finite(start, n, "x0");

@@ -38,8 +38,8 @@ Scale scale_of(const SurveyedLcp& problem, const Chain& chain) {
   for (Index j = 0; j < a.n; ++j) {
     if (a(j, j) != 0) least = std::min(least, std::abs(a(j, j)));
   }
-  for (const FilledDiagonals::Diagonal& diagonal : problem.filled)
-    extremes[0] = std::max(extremes[0], diagonal.largest);
+  for (const FilledDiagonals::Run& run : problem.filled)
+    extremes[0] = std::max(extremes[0], run.largest);
   extremes[1] = -least;
   chain.max(extremes);
   const double spread = extremes[0] / -extremes[1];
