@@ -59,18 +59,19 @@ def brennan_schwartz(tmp_path_factory):
 def test_american_put(implicitness, n, brennan_schwartz, race_against, report, target):
     """The right-hand sides are made beforehand, so that only the solvers are timed."""
     ab, payoff, right_side = american_put(n, 250, implicitness)
-    steps, values = [], payoff
+    sides, values = [], payoff
     for _ in range(250):
-        steps.append((right_side(values), values))
-        values = ehlcore.paqif_solve((1, 1), ab, steps[-1][0], lower=payoff, x0=values).x
-    assert_allclose(values, brennan_schwartz(ab, steps[-1][0], payoff), rtol=0, atol=1e-12)
+        sides.append(right_side(values))
+        values = ehlcore.paqif_solve((1, 1), ab, sides[-1], lower=payoff, x0=values).x
+    assert_allclose(values, brennan_schwartz(ab, sides[-1], payoff), rtol=0, atol=1e-12)
 
     def with_paqif():
-        for b, before in steps:
-            ehlcore.paqif_solve((1, 1), ab, b, lower=payoff, x0=before)
+        last = payoff
+        for b in sides:
+            last = ehlcore.paqif_solve((1, 1), ab, b, lower=payoff, x0=last).x
 
     def with_peer():
-        for b, _ in steps:
+        for b in sides:
             brennan_schwartz(ab, b, payoff)
 
     ours, peer = race_against(with_paqif, with_peer, rounds=31)

@@ -73,6 +73,23 @@ class OutwardElimination {
     double sum, load, value;
   };
 
+  // Each pivot would wait for the division by the one before. So within a block, a row's values are
+  // kept times the determinant of the rows before it, and then follow from products alone.
+  struct Minor {
+    double whole;   // the pivot
+    double excess;  // the same, with the entry ahead added
+    double load;
+    double behind;  // its entry for the anchor
+    double anchor;  // the anchor's entry for it
+  };
+
+  template <Index Length>
+  struct alignas(vector_bytes) Minors {
+    double excess[Length], load[Length], behind[Length], anchor[Length];
+    double padded[Length + 2 * lane_count<Doubles>];
+    double* whole() { return padded + lane_count<Doubles>; }  // with a place at each end
+  };
+
   // Unknowns [first, end) that were released one after the other, moving away from `anchor`. The
   // last was then tied to `beyond`.
   struct Streak {
@@ -81,9 +98,7 @@ class OutwardElimination {
 
   [[nodiscard]] EHLCORE_INLINE Row row(Index i, Index before, Index after, double west,
                                        double east) const {
-    // In this order the sum is exact if it is nearly zero.
-    const double sum = (diagonal_[i] + min(west, east)) + max(west, east);
-    return {i, {before, after}, {west, east}, sum, b_[i], x_[i]};
+    return {i, {before, after}, {west, east}, sum_of(west, diagonal_[i], east), b_[i], x_[i]};
   }
 
   [[nodiscard]] EHLCORE_INLINE Row inner_row(Index i) const {
@@ -115,8 +130,28 @@ class OutwardElimination {
            pulls(own, value_at(own.neighbour[left]), value_at(own.neighbour[right]));
   }
 
+  // Whether none of a vector's worth of fresh rows pulls.
+  [[nodiscard]] bool are_at_rest(Index i) const {
+    const auto at = [i](const double* values) { return load<Doubles>(values + i); };
+    const Doubles west = at(below_ - 1), east = at(above_ + 1), value = at(x_);
+    const Doubles force = at(b_) - sum_of(west, at(diagonal_), east) * value -
+                          west * (at(x_ - 1) - value) - east * (at(x_ + 1) - value);
+    return lane_sum(obstacle_.away * force <= 0 && abs(value) < __builtin_inf()
+                        ? Doubles{}
+                        : Doubles{} + 1) == 0;
+  }
+
   [[nodiscard]] Index next_to_pull(Index i) const {
-    while (i < n_ - 1 && !pulls(inner_row(i), x_[i - 1], x_[i + 1])) ++i;
+    constexpr Index width = lane_count<Doubles>;
+    if (pinned_ != nullptr && i < n_ - 1) {
+      const void* open = std::memchr(pinned_ + i, 0, n_ - 1 - i);
+      i = open != nullptr ? static_cast<const std::uint8_t*>(open) - pinned_ : n_ - 1;
+    }
+    for (const Index from = i; i < n_ - 1; ++i) {
+      if (is_pinned(i) || pulls(inner_row(i), x_[i - 1], x_[i + 1])) break;
+      if (i - from != width) continue;
+      while (i + 1 + width < n_ && are_at_rest(i + 1)) i += width;
+    }
     return i;
   }
 
@@ -160,7 +195,7 @@ class OutwardElimination {
         end = front.at;
       } else {
         const Row next = take<Side>(front.neighbour[Side]);
-        front = eliminate<Side, true>(front, 1 / pivot_of(front), anchor, next);
+        front = eliminate<Side, true>(front, anchor, next);
       }
       streaks_.push_back({first, end, is_anchored ? anchor.at : -1, front.at});
     }
@@ -194,31 +229,126 @@ class OutwardElimination {
     return changed < front.at ? max<Index>(changed, 0) : 0;
   }
 
-  // Each pivot would wait for the division by the one before. So they are found as the ratios of
-  // successive determinants, which need only products. The streak ends before those overflow.
+  // Goes on through fresh rows: singly, and in blocks once it has come some way.
   template <int Side, bool IsAnchored>
-  [[gnu::noinline]] void release_streak(Row& moving, Row& fixed, Index stop) {
+  void release_streak(Row& front, Row& anchor, Index stop) {
+    constexpr Index step = Side == right ? 1 : -1, short_block = 8, long_block = 48;
+    const Index start_of_blocks = front.at + 3 * step;
+    const auto rows_left = [&] { return (stop - front.at) * step - 1; };
+    do {
+      front = eliminate<Side, IsAnchored>(front, anchor, inner_row(front.at + step));
+      if (front.at != start_of_blocks) continue;
+      if (rows_left() < short_block || !release_block<Side, IsAnchored, short_block>(front, anchor))
+        continue;
+      while (rows_left() >= long_block &&
+             release_block<Side, IsAnchored, long_block>(front, anchor))
+        continue;
+      while (rows_left() >= short_block &&
+             release_block<Side, IsAnchored, short_block>(front, anchor))
+        continue;
+    } while (rows_left() > 0 && pulls(front));
+  }
+
+  // Releases `Length` rows from `front` on, if all of them pull. Returns whether they do.
+  template <int Side, bool IsAnchored, Index Length>
+  [[gnu::noinline]] bool release_block(Row& front, Row& anchor) {
     constexpr Index step = Side == right ? 1 : -1;
     constexpr int back = 1 - Side;
-    Row front = moving, anchor = fixed;  // copies stay in registers
+    const Index first = Side == right ? front.at : front.at + 1 - Length;
+    if (pinned_ != nullptr && std::memchr(pinned_ + first, 1, Length) != nullptr) return false;
     const double scale = 1 / pivot_of(front);
-    // `excess` is the determinant as it would be with the entry ahead added to the diagonal.
-    double determinant = 1, excess = (front.sum - front.entry[back]) * scale, inverse = scale;
-    double values[2];
-    values[back] = anchor.value;
-    do {
-      const Row next = inner_row(front.at + step);
-      const double previous = scale * determinant, carried = (scale * next.entry[back]) * excess;
-      excess = next.sum * previous - carried;
-      determinant = (next.sum - next.entry[Side]) * previous - carried;
-      front = eliminate<Side, IsAnchored>(front, inverse, anchor, next);
-      inverse = previous / determinant;
-      values[Side] = x_[front.at + step];
-    } while (front.at + step != stop && determinant > 0x1p-200 && determinant < 0x1p200 &&
-             inverse * abs(diagonal_[front.at]) < 1 / least_pivot &&
-             pulls(front, values[left], values[right]));
-    moving = front;
-    fixed = anchor;
+    Minors<Length> minors;
+    const Minor last = find_minors<Side, IsAnchored>(
+        first, scale,
+        {1, (front.sum - front.entry[back]) * scale, front.load * scale, front.entry[back] * scale,
+         anchor.entry[Side] * scale},
+        minors);
+    const double* entries_ahead = Side == right ? above_ + 1 : below_ - 1;
+    Doubles faults{}, anchor_load{}, anchor_sum{};
+    for (Index k = 0, i = first; k < Length; k += lane_count<Doubles>, i += lane_count<Doubles>) {
+      const auto at = [](const double* values) { return load<Doubles>(values); };
+      const Doubles whole = at(minors.whole() + k), before = scale * at(minors.whole() + k - step);
+      const Doubles excess = at(minors.excess + k), own_load = at(minors.load + k);
+      const Doubles behind = IsAnchored ? at(minors.behind + k) : Doubles{};
+      const Doubles ahead = before * at(entries_ahead + i), value = at(x_ + i);
+      Doubles force = own_load - excess * value - ahead * (at(x_ + i + step) - value);
+      if (IsAnchored) force -= behind * anchor.value;
+      const auto is_released = (obstacle_.away * force > 0 || abs(value) == __builtin_inf()) &&
+                               whole > least_pivot * before * abs(at(diagonal_ + i)) &&
+                               whole > 0x1p-200 && whole < 0x1p200;
+      faults = is_released ? faults : Doubles{} + 1;
+      const Doubles both = 1 / (whole * before), inverse = both * before;
+      store(minors.load + k, own_load * inverse);
+      store(ahead_ + i, ahead * inverse);
+      if constexpr (IsAnchored) {
+        store(behind_ + i, behind * inverse);
+        const Doubles multiplier = at(minors.anchor + k) * both;
+        anchor_load -= multiplier * own_load;
+        anchor_sum -= multiplier * (excess + behind);
+      }
+    }
+    if (lane_sum(faults) != 0) return false;
+    std::memcpy(x_ + first, minors.load, sizeof(minors.load));
+    const double inverse = 1 / (scale * minors.whole()[Side == right ? Length - 1 : 0]);
+    front = inner_row(front.at + Length * step);
+    front.neighbour[back] = anchor.at;
+    front.entry[back] = last.behind * inverse;
+    front.sum = (last.excess + last.behind) * inverse;
+    front.load = last.load * inverse;
+    if constexpr (IsAnchored) {
+      anchor.neighbour[Side] = front.at;
+      anchor.entry[Side] = last.anchor * inverse;
+      anchor.sum += lane_sum(anchor_sum);
+      anchor.load += lane_sum(anchor_load);
+    }
+    return true;
+  }
+
+  // Fills in those of the rows from `first`, given the front's, and returns the next row's.
+  template <int Side, bool IsAnchored, Index Length>
+  EHLCORE_INLINE Minor find_minors(Index first, double scale, Minor own,
+                                   Minors<Length>& minors) const {
+    constexpr Index step = Side == right ? 1 : -1;
+    // First the arrays hold the factors that lead from each row to the next.
+    for (Index k = 0; k < Length; k += lane_count<Doubles>) {
+      const Index next = first + k + step;
+      const Doubles west = load<Doubles>(below_ + next - 1),
+                    east = load<Doubles>(above_ + next + 1);
+      const Doubles sum = sum_of(west, load<Doubles>(diagonal_ + next), east);
+      store(minors.whole() + k, scale * (sum - (Side == right ? east : west)));
+      store(minors.excess + k, scale * sum);
+      store(minors.load + k, scale * load<Doubles>(b_ + next));
+      store(minors.behind + k, -scale * (Side == right ? west : east));
+      if (IsAnchored)
+        store(minors.anchor + k, -scale * load<Doubles>((Side == right ? above_ : below_) + next));
+    }
+    minors.whole()[Side == right ? -1 : Length] = 1;
+#pragma GCC unroll 8
+    for (Index count = 0; count < Length; ++count) {
+      const Index k = Side == right ? count : Length - 1 - count;
+      const double weight = minors.behind[k], carried = weight * own.excess, whole = own.whole;
+      own.whole = carried + whole * swapped(minors.whole()[k], whole);
+      own.excess = carried + whole * swapped(minors.excess[k], own.excess);
+      own.load = weight * own.load + whole * swapped(minors.load[k], own.load);
+      if constexpr (IsAnchored) {
+        own.behind *= swapped(minors.behind[k], own.behind);
+        own.anchor *= swapped(minors.anchor[k], own.anchor);
+      }
+    }
+    return own;
+  }
+
+  // Unlike std::exchange, this is compiled apart for each instruction set.
+  EHLCORE_INLINE static double swapped(double& place, double value) {
+    const double old = place;
+    place = value;
+    return old;
+  }
+
+  // In this order the sum is exact if it is nearly zero.
+  template <class V>
+  EHLCORE_INLINE static V sum_of(V west, V diagonal, V east) {
+    return (diagonal + min(west, east)) + max(west, east);
   }
 
   static double pivot_of(const Row& own) { return own.sum - own.entry[left] - own.entry[right]; }
@@ -226,7 +356,8 @@ class OutwardElimination {
   // Returns `next` with `own` eliminated. Leaving out an anchor that cannot move saves work and
   // memory.
   template <int Side, bool IsAnchored>
-  EHLCORE_INLINE Row eliminate(const Row& own, double inverse, Row& anchor, Row next) {
+  EHLCORE_INLINE Row eliminate(const Row& own, Row& anchor, Row next) {
+    const double inverse = 1 / pivot_of(own);
     constexpr int back = 1 - Side;
     x_[own.at] = own.load * inverse;
     if (IsAnchored) behind_[own.at] = own.entry[back] * inverse;
