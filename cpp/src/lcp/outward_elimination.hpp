@@ -312,8 +312,7 @@ class OutwardElimination {
     // First the arrays hold the factors that lead from each row to the next.
     for (Index k = 0; k < Length; k += lane_count<Doubles>) {
       const Index next = first + k + step;
-      const Doubles west = load<Doubles>(below_ + next - 1),
-                    east = load<Doubles>(above_ + next + 1);
+      const auto west = load<Doubles>(below_ + next - 1), east = load<Doubles>(above_ + next + 1);
       const Doubles sum = sum_of(west, load<Doubles>(diagonal_ + next), east);
       store(minors.whole() + k, scale * (sum - (Side == right ? east : west)));
       store(minors.excess + k, scale * sum);
