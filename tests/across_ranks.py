@@ -25,6 +25,7 @@ from matrices import (
     to_sparse,
     toeplitz_band,
 )
+from obstacles import assert_solves, band_of, membranes
 
 WORLD = MPI.COMM_WORLD
 IS_LAST = WORLD.rank == WORLD.size - 1
@@ -120,12 +121,19 @@ def a_long_stack():
 def complementarity():
     for n, even in ((10, False), (3000, False), (20_001, True)):
         (ab, b, _), own = obstacle_problem(n), share(n, even=even)
-        serial = ehlcore.paqif_solve((1, 1), ab, b)
+        serial = ehlcore.paqif_solve((1, 1), ab, b, partitions=1)  # not the direct method
         r = ehlcore.paqif_solve((1, 1), ab[:, own], b[own], comm=WORLD)
         assert_allclose(r.x, serial.x[own], rtol=0, atol=1e-10)
         assert np.array_equal(r.active, serial.active[own])
         assert r.iterations <= serial.iterations + 2
         assert ehlcore.paqif_solve((1, 1), ab[:, own], b[own], x0=r.x, comm=WORLD).iterations == 1
+
+    for name, (A, b, lower, upper) in membranes(40, 25).items():
+        (l_and_u, ab), own = band_of(A), share(len(b), even=True)
+        low, high = (np.broadcast_to(bound, b.shape)[own] for bound in (lower, upper))
+        r = ehlcore.paqif_solve(l_and_u, ab[:, own], b[own], lower=low, upper=high, comm=WORLD)
+        assert_solves(A, b, whole(r.x), lower, upper)
+        assert r.iterations <= 2, name
 
     # A beam needs the interior-point start.
     n, own = 300, share(300, even=True)

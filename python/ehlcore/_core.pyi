@@ -34,6 +34,16 @@ def aqif_solve(
 def aqif_solve_plain(
     l_and_u: object, ab: object, b: object, threads: object, /
 ) -> tuple[Floats, bool] | None: ...
+def paqif_solve_plain(
+    l_and_u: object,
+    ab: object,
+    b: object,
+    lower: object,
+    upper: object,
+    x0: object,
+    threads: object,
+    /,
+) -> tuple[Floats, Mask, int, float, bool, bool] | None: ...
 def paqif_solve(
     l: int,
     u: int,

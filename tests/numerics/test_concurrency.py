@@ -54,7 +54,7 @@ def test_forked_children_after_threads_have_run():
 
 @pytest.mark.parametrize("name", ["aqif_solve", "aqif_factor", "paqif_solve"])
 def test_the_gil_is_released(name, monkeypatch):
-    core_name = {"aqif_factor": "FactorStack", "aqif_solve": "aqif_solve_plain"}.get(name, name)
+    core_name = "FactorStack" if name == "aqif_factor" else f"{name}_plain"
     core_call = getattr(_core, core_name)
     entered, inside, seen = threading.Event(), [], []
 
