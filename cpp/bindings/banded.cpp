@@ -106,21 +106,12 @@ class FactorStack {
 // A small solve takes less time than Python needs to inspect its arguments. This takes (l, u), ab,
 // b and threads as they come if they are of the plainest kinds, and returns None for any others.
 py::object solve_plain(PyObject* const* arguments) {
-  constexpr Index usual_threads = 256;
-  PyObject *l_and_u = arguments[0], *threads = arguments[3];
-  if (!PyTuple_CheckExact(l_and_u) || PyTuple_GET_SIZE(l_and_u) != 2) return py::none();
-  const Index lower = plain_count(PyTuple_GET_ITEM(l_and_u, 0)),
-              upper = plain_count(PyTuple_GET_ITEM(l_and_u, 1));
-  const Index allowed = threads == Py_None ? 0 : plain_count(threads);
-  if (lower < 0 || upper < 0 || allowed < (threads == Py_None ? 0 : 1) || allowed > usual_threads)
-    return py::none();
-  const PlainArray ab(arguments[1], false);
-  if (ab.ndim() != 2 || ab.rows() - 1 - lower != upper) return py::none();
-  const Index n = ab.columns();
+  const PlainBand band(arguments[0], arguments[1], arguments[3]);
+  if (!band.is_plain()) return py::none();
   const PlainArray b(arguments[2], true);
-  if (!b.has_rows(n)) return py::none();
-  const BandView a = trimmed({ab.data(), n, lower, upper, n});
-  const AqifOptions options{.threads = static_cast<int>(allowed)};
+  if (!b.has_rows(band.view().n)) return py::none();
+  const BandView a = trimmed(band.view());
+  const AqifOptions options = band.options();
   if (!is_narrow(a, options) && !b.has_consecutive_sides()) return py::none();
   return solve_plainly(a, b, [&](const Sides& sides) {
     return is_narrow(a, options) ? narrow_solve(a, sides, options.threads)

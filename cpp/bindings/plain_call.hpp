@@ -61,6 +61,31 @@ class PlainArray {
   py::object object_;
 };
 
+/// A matrix given as (l, u) and ab, and the most threads, if all three are of the plainest kinds.
+class PlainBand {
+ public:
+  PlainBand(PyObject* l_and_u, PyObject* ab, PyObject* threads)
+      : ab_(ab, false), threads_(threads == Py_None ? 0 : plain_count(threads)) {
+    constexpr Index usual_threads = 256;
+    if (!PyTuple_CheckExact(l_and_u) || PyTuple_GET_SIZE(l_and_u) != 2 || ab_.ndim() != 2) return;
+    view_ = {ab_.data(), ab_.columns(), plain_count(PyTuple_GET_ITEM(l_and_u, 0)),
+             plain_count(PyTuple_GET_ITEM(l_and_u, 1)), ab_.columns()};
+    is_plain_ = view_.lower >= 0 && view_.upper >= 0 &&
+                ab_.rows() - 1 - view_.lower == view_.upper &&
+                threads_ >= (threads == Py_None ? 0 : 1) && threads_ <= usual_threads;
+  }
+
+  [[nodiscard]] bool is_plain() const { return is_plain_; }
+  [[nodiscard]] const BandView& view() const { return view_; }
+  [[nodiscard]] AqifOptions options() const { return {.threads = static_cast<int>(threads_)}; }
+
+ private:
+  PlainArray ab_;
+  Index threads_;
+  BandView view_;
+  bool is_plain_ = false;
+};
+
 /// Returns x by solve(sides), and whether the system was ill-conditioned.
 template <class Solve>
 py::object solve_plainly(const BandView& a, const PlainArray& b, const Solve& solve) {

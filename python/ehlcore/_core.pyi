@@ -36,6 +36,16 @@ def aqif_solve_plain(
 ) -> tuple[Floats, bool] | None: ...
 def solve_factored_plain(factors: object, b: object, /) -> tuple[Floats, bool] | None: ...
 def with_quick_entry(function: object, warn: object, /) -> Callable[..., object]: ...
+def paqif_solve_plain(
+    l_and_u: object,
+    ab: object,
+    b: object,
+    lower: object,
+    upper: object,
+    x0: object,
+    threads: object,
+    /,
+) -> tuple[Floats, Mask, int, float, bool, bool] | None: ...
 def paqif_solve(
     l: int,
     u: int,

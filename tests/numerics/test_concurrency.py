@@ -54,7 +54,7 @@ def test_forked_children_after_threads_have_run():
 
 @pytest.mark.parametrize("name", ["aqif_solve", "aqif_factor", "paqif_solve"])
 def test_the_gil_is_released(name, monkeypatch):
-    core_name = {"aqif_factor": "FactorStack"}.get(name, name)
+    core_name = {"aqif_factor": "FactorStack", "paqif_solve": "paqif_solve_plain"}.get(name, name)
     owner = ehlcore if name == "aqif_solve" else _core  # that one is itself an object of the core
     core_call = getattr(owner, core_name)
     entered, inside, seen = threading.Event(), [], []

@@ -4,12 +4,14 @@
 
 #include <cstdint>
 
-#include "ehlcore/paqif.hpp"
-#include "runtime/chain.hpp"
+#include "lcp/filled_diagonals.hpp"
 
 namespace ehlcore {
 
-/// Whether the conditions hold in every row, to a backward error of 1e-13.
+/// The backward error that is allowed, and the share of the largest unknown that may underflow.
+constexpr double lcp_tolerance = 1e-13, lcp_underflow = 0x1p-900;
+
+/// Whether the conditions hold in every row, to that backward error.
 struct Verdict {
   double residual;  ///< see LcpReport
   bool holds_by_largest_unknown;
@@ -17,11 +19,11 @@ struct Verdict {
 };
 
 /// `x` must be within the bounds.
-Verdict judge(const Lcp& problem, const double* x, const Chain& chain);
+Verdict judge(const SurveyedLcp& problem, const double* x, const Chain& chain);
 
 /// How far apart the sizes of a matrix's rows, and of its diagonal entries, lie.
 enum class Scale : std::uint8_t { even, uneven, wild };
 
-Scale scale_of(const BandView& a, const Chain& chain);
+Scale scale_of(const SurveyedLcp& problem, const Chain& chain);
 
 }  // namespace ehlcore
