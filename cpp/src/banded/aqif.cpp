@@ -4,8 +4,18 @@
 #include "banded/factored_matrix.hpp"
 #include "banded/overlapped_solve.hpp"
 #include "banded/regrouping.hpp"
+#include "banded/wide/wide_solver.hpp"
 
 namespace ehlcore {
+namespace {
+
+// Overlapping blocks read the matrix once, which beats a WideSolver only while memory is the limit.
+bool overlap_may_pay(const BandView& a, const AqifOptions& options) {
+  constexpr Index widest_band = 20, least_order = 8192;
+  return !is_wide(a, options) || (std::max(a.lower, a.upper) <= widest_band && a.n >= least_order);
+}
+
+}  // namespace
 
 SolveReport aqif_solve(const BandView& a, const double* b, double* x, Index count,
                        const AqifOptions& options) {
@@ -13,8 +23,12 @@ SolveReport aqif_solve(const BandView& a, const double* b, double* x, Index coun
   return group.solve(b, x, count, [&](const double* rhs, double* solution) {
     const BandView& own = group.matrix();
     const std::optional<ResidualNorms> norms =
-        count == 1 ? overlapped_solve(own, rhs, solution, group.options()) : std::nullopt;
+        count == 1 && overlap_may_pay(own, group.options())
+            ? overlapped_solve(own, rhs, solution, group.options())
+            : std::nullopt;
     if (norms && is_settled(*norms)) return SolveReport{};
+    if (is_wide(own, group.options()))
+      return solve_wide(own, {rhs, solution, count, 1, own.n}, group.options());
     return solve_once(own, rhs, solution, count, group.options());
   });
 }

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "banded/checked_solver.hpp"
+#include "banded/linear_solver.hpp"
 #include "banded/regrouping.hpp"
 
 namespace ehlcore {
@@ -27,7 +27,7 @@ class FactoredMatrix {
  private:
   Regrouping group_;
   BandMatrix matrix_;
-  std::optional<CheckedSolver> solver_;
+  std::optional<LinearSolver> solver_;
 };
 
 }  // namespace ehlcore
