@@ -151,7 +151,7 @@ void check_lopsided_matrix_is_doubted() {
 }
 
 void check_interruption() {
-  struct Stop {};
+  struct Stop : std::exception {};
   const BandMatrix a = dominant_band(2000, 40, 40);
   const InterruptScope scope([] { throw Stop{}; });
   CHECK(throws<Stop>([&] { return WideSolver(a.view(), {}).has_fallen_back(); }));

@@ -211,7 +211,7 @@ class BlockedFront final : public WideFront {
     }
     in_runs<widest_tile>(begin, end, [&]<Index Width>(Index s, Constant<Width>) {
       const Index column = next + s * lanes;
-      Doubles* sums = reinterpret_cast<Doubles*>(&column_sums_[column]);
+      auto* sums = reinterpret_cast<Doubles*>(&column_sums_[column]);
       solve_lower<Width>(
           panel.lower, [&](Index group) { return window_.vectors(first + group * lanes, column); },
           panel.upper.vectors(s),
