@@ -115,7 +115,7 @@ Vector listed(const ResidualNorms& m) {
 }
 
 void check_norms(Kind kind, Index n, Index lower, Index upper) {
-  constexpr Index count = 3;
+  constexpr Index count = 11;
   const BandMatrix matrix = matrix_of(kind, n, lower, upper);
   const BandView a = trimmed(matrix.view());
   Vector x = random_vector(count * n), b = random_vector(count * n);
@@ -133,6 +133,9 @@ void check_norms(Kind kind, Index n, Index lower, Index upper) {
     }
     const Vector expected =
         listed(inner_residual_norms(a, own_b.data(), own_x.data(), begin, end, {}));
+    ResidualNorms alone;
+    diagonal_kernels().measure({a, 1}, {{own_b.data(), own_x.data()}, begin, end}, &alone, nullptr);
+    CHECK(alone.finite && distance(listed(alone), expected) < 1e-12);
     CHECK(found.at(k).finite && distance(listed(found.at(k)), expected) < 1e-12);
     CHECK(std::ranges::equal(listed(bounds.at(k)), expected,
                              [](double bound, double value) { return bound > value - 1e-12; }));
@@ -160,7 +163,7 @@ void check_interruption() {
 }  // namespace
 
 void run() {
-  for (const auto& [lower, upper] : {std::pair{13, 13}, {16, 16}, {0, 17}, {25, 0}, {30, 9}}) {
+  for (const auto& [lower, upper] : {std::pair{13, 13}, {16, 16}, {0, 17}, {25, 0}, {33, 9}}) {
     for (Index n = 1; n <= 90; ++n) {
       check_shape(n, lower, upper, n % 3 == 0 ? 1 : 1 + n % 64);
       check_norms(Kind::dominant, n, lower, upper);

@@ -13,14 +13,16 @@ struct ResidualRows {
   StridedSides sides;
   Index begin;
   Index end;
-  /// Whether the norms that need |A| |x|, which is half the work, may be upper bounds instead.
+  /// For several sides: whether the norms that need |A| |x|, which is half the work, may be upper
+  /// bounds instead.
   bool allows_bounds = false;
 };
 
 struct DiagonalKernels {
   bool (*are_zero)(const double* values, Index length);
   bool (*are_equal)(const double* one, const double* other, Index length);
-  /// Writes the norms of each side. Unless it is null, `residual` gets the rows of the first.
+  /// Writes the norms of each side. Unless it is null, `residual` gets the rows of a single side
+  /// whose rows are consecutive.
   void (*measure)(const BandPattern& pattern, const ResidualRows& rows, ResidualNorms* norms,
                   double* residual);
   /// Writes the 1-norms of the rows [begin, end) to the same rows of `norms`.

@@ -13,8 +13,6 @@ namespace {
 
 constexpr Index narrowest_wide_band = 13;
 constexpr int most_refinements = 2;
-// Fewer right-hand sides than this would leave too many lanes idle.
-constexpr Index smallest_batch = 3;
 // One trial may fall well short of the condition number.
 constexpr double largest_trial_solution = 1e-3 * worst_condition;
 
@@ -76,7 +74,7 @@ SolveReport WideSolver::solve(const StridedSides& sides) const {
   if (sides.count == 1) return solve_batch(sides, threads);
   // The two fronts of a long band can share a batch, but a short one has little besides its middle.
   const bool is_long = a_.n > 8 * (pattern_.band.lower + pattern_.band.upper);
-  const Index size = sides.count < smallest_batch || !factors_ ? 1 : is_long ? 64 : 32;
+  const Index size = !factors_ ? 1 : is_long ? 64 : 32;
   const Index batches = ceil_div(sides.count, size);
   const bool by_batch = batches >= threads;
   std::vector<SolveReport> reports(batches);
@@ -92,8 +90,10 @@ SolveReport WideSolver::solve_batch(const StridedSides& sides, int threads) cons
   if (!factors_) return mend(sides, threads);
   factors_->solve(sides, threads);
   SolveReport report{.pivoted = factors_->has_swapped_rows()};
+  // Bounds cannot settle the solutions of a matrix whose diagonal is weak.
+  const bool bounds_may_do = sides.count > 1 && !report.pivoted;
   const auto settles = [](const ResidualNorms& bounds) { return is_settled(bounds); };
-  if (sides.count > 1 && std::ranges::all_of(measure(sides, true, threads), settles)) return report;
+  if (bounds_may_do && std::ranges::all_of(measure(sides, true, threads), settles)) return report;
   const std::vector<ResidualNorms> norms = measure(sides, false, threads);
   for (Index k = 0; k < sides.count; ++k) {
     if (!is_settled(norms[k])) report |= mend(sides.part(k, k + 1), threads);

@@ -59,7 +59,7 @@ class Window {
     if (end <= loaded_) return;
     const Index stop = min(begin + held_, rows_);
     const BandView& a = pattern_->band;
-    const bool is_sparse = 6 * std::ssize(pattern_->diagonals) < a.lower + a.upper;
+    const bool is_sparse = pattern_->is_sparse();
     for (Index i = loaded_; i < stop; i += lanes) place_group(i);
     const Index run = rows_fetched / min(threads, 4) / lanes * lanes;
     parallel_ranges(stop - loaded_, run, threads, [&](Index from, Index to) {
