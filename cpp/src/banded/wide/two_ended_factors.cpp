@@ -99,7 +99,8 @@ std::vector<WideShape> plan(const BandView& a, bool definite) {
 
 // Small pages can take longer to fault in than to work on, and a Buffer has huge ones from 4 MB.
 Index in_huge_pages(Index doubles) {
-  return doubles > Index{1} << 18 ? std::max(doubles, Index{1} << 19) : doubles;
+  constexpr Index page = Index{1} << 18;
+  return doubles > page ? round_up(doubles, page) : doubles;
 }
 
 }  // namespace
@@ -113,7 +114,7 @@ TwoEndedFactors::TwoEndedFactors(const BandPattern& pattern, bool definite, int 
     starts.at(f + 1) = {starts.at(f).kept + own.kept, starts.at(f).working + own.working};
   }
   memory_ = Buffer<double>(in_huge_pages(starts.at(shapes.size()).kept));
-  Scratch working(starts.at(shapes.size()).working);
+  Scratch working(in_huge_pages(starts.at(shapes.size()).working));
   const auto make = [&](std::size_t f) {
     return kernels().make(pattern, shapes[f], memory_.data() + starts.at(f).kept,
                           working.data() + starts.at(f).working);
@@ -139,7 +140,7 @@ void TwoEndedFactors::solve(const StridedSides& sides, int threads) const {
               fronts = std::ssize(ends());
   Index rows = middle_->shape().columns();
   for (const std::unique_ptr<WideFront>& end : ends()) rows += end->shape().columns();
-  Scratch work(rows * width);
+  Scratch work(in_huge_pages(rows * width));
   const WorkingRows middle{sides, width, work.data()};
   const auto rows_of = [&](Index f) {
     const Index before = middle_->shape().columns() + f * ends_[0]->shape().columns();

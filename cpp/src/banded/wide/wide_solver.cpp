@@ -17,7 +17,9 @@ constexpr int most_refinements = 2;
 constexpr double largest_trial_solution = 1e-3 * worst_condition;
 
 // Long runs of each diagonal read fastest, but a short band must still be shared out.
-Index rows_per_task(Index n, Index count) { return count > 1 || n < 4096 ? 256 : 1024; }
+Index rows_per_task(Index n, Index count) {
+  return count > 1 ? 256 : std::clamp<Index>(round_up(ceil_div(n, 2), 8), 256, 1024);
+}
 
 }  // namespace
 
