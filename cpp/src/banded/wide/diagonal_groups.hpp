@@ -21,7 +21,9 @@ EHLCORE_INLINE Doubles slide(Doubles low, Doubles high, std::integer_sequence<in
 template <Index Count, bool AreAdjacent>
 struct DiagonalGroup {
   DiagonalGroup(const BandPattern& pattern, Index first_listed)
-      : first(first_listed), n(pattern.band.n) {
+      : is_far(pattern.band.n * std::ssize(pattern.diagonals) > Index{1} << 17),
+        first(first_listed),
+        n(pattern.band.n) {
     const Index last = std::ssize(pattern.diagonals) - 1;
     for (Index k = 0; k < Count; ++k) {
       from[k] = pattern.diagonals[first + k].by_row;
@@ -42,9 +44,10 @@ struct DiagonalGroup {
     for (Index i = max(begin, begin + (-greatest - begin) / lanes * lanes); i < stop; i += lanes) {
       for (; i >= -least && i < whole_end; i += lanes) {
 #pragma GCC unroll 8
-        for (Index k = 0; k < Count; ++k) {
-          entries[k] = load<Doubles>(from[k] + i);
-          prefetch<2>(next[k], i);
+        for (Index k = 0; k < Count; ++k) entries[k] = load_once(from[k] + i);
+        if (is_far) {
+#pragma GCC unroll 8
+          for (Index k = 0; k < Count; ++k) prefetch<2>(next[k], i);
         }
         body(*this, i, entries);
       }
@@ -60,19 +63,20 @@ struct DiagonalGroup {
   // several times as long as a shuffle.
   EHLCORE_INLINE void unknowns(const double* x, Doubles* known) const {
     if constexpr (AreAdjacent) {
-      const auto low = load<Doubles>(x + least), high = load<Doubles>(x + least + lanes);
+      const auto low = load_once(x + least), high = load_once(x + least + lanes);
       [&]<int... K>(std::integer_sequence<int, K...> all) __attribute__((always_inline)) {
         ((known[K] = slide<K>(low, high, all)), ...);
       }(std::make_integer_sequence<int, lanes>{});
     } else {
 #pragma GCC unroll 8
-      for (Index k = 0; k < Count; ++k) known[k] = load<Doubles>(x + shifts[k]);
+      for (Index k = 0; k < Count; ++k) known[k] = load_once(x + shifts[k]);
     }
   }
 
   const double* from[Count];
   const double* next[Count];
   Index shifts[Count];
+  bool is_far;  // whether the matrix is too large for the nearest caches
   Index first;  // in the pattern's list
   Index n, least = n, greatest = -n;
 };

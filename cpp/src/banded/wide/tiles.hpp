@@ -55,8 +55,10 @@ EHLCORE_INLINE Doubles only_between(Doubles value, Index begin, Index end) {
 /// The same for values in memory, of which the others are not touched.
 EHLCORE_INLINE Doubles load_between(const double* from, Index begin, Index end) {
 #if defined(__AVX512F__)
-  const auto below = [](Index k) { return (1U << min(max(k, Index{0}), lanes)) - 1; };
-  return _mm512_maskz_loadu_pd(static_cast<__mmask8>(below(end) & ~below(begin)), from);
+  const __m512i k{0, 1, 2, 3, 4, 5, 6, 7};
+  const __mmask8 begun = _mm512_cmpge_epi64_mask(k, _mm512_set1_epi64(begin));
+  return _mm512_maskz_loadu_pd(_mm512_mask_cmplt_epi64_mask(begun, k, _mm512_set1_epi64(end)),
+                               from);
 #elif defined(__AVX__)
   return _mm256_maskload_pd(from, _mm256_castpd_si256(only_between(Doubles{} - 1, begin, end)));
 #else
@@ -64,6 +66,15 @@ EHLCORE_INLINE Doubles load_between(const double* from, Index begin, Index end) 
   for (Index k = 0; k < lanes; ++k) value[k] = k >= begin && k < end ? from[k] : 0;
   return value;
 #endif
+}
+
+/// As load(). GCC would read an operand again for each use, which is slow across two cache lines.
+EHLCORE_INLINE Doubles load_once(const double* from) {
+  auto value = load<Doubles>(from);
+#ifdef __AVX__
+  asm("" : "+v"(value));
+#endif
+  return value;
 }
 
 EHLCORE_INLINE void swap_vectors(double* one, double* other, Index length) {
