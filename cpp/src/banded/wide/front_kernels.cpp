@@ -97,7 +97,8 @@ class BlockedFront final : public WideFront {
     }
     panel.upper_slices = (reach_ - next) / lanes;
     next_lower_ += block_ * (bottom - first);
-    if (block_ <= 8) {
+    // Where the next panel will go, unless that is more than the cache would keep.
+    if (block_ <= 16) {
       prefetch_run(next_lower_, 0, block_ * (bottom - first));
       if (!shape_.definite) prefetch_run(next_upper_, 0, block_ * (reach_ - next));
     }

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <vector>
 
+#include "runtime/buffer.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -97,12 +98,6 @@ std::vector<WideShape> plan(const BandView& a, bool definite) {
           {a.n - 1, -1, bottom + between, bottom, upper, lower, block, definite}};
 }
 
-// Small pages can take longer to fault in than to work on, and a Buffer has huge ones from 4 MB.
-Index in_huge_pages(Index doubles) {
-  constexpr Index page = Index{1} << 18;
-  return doubles > page ? round_up(doubles, page) : doubles;
-}
-
 }  // namespace
 
 TwoEndedFactors::TwoEndedFactors(const BandPattern& pattern, bool definite, int allowed_threads) {
@@ -113,7 +108,7 @@ TwoEndedFactors::TwoEndedFactors(const BandPattern& pattern, bool definite, int 
     const FrontMemory own = kernels().memory(shapes[f]);
     starts.at(f + 1) = {starts.at(f).kept + own.kept, starts.at(f).working + own.working};
   }
-  memory_ = Buffer<double>(in_huge_pages(starts.at(shapes.size()).kept));
+  memory_ = FactorMemory(starts.at(shapes.size()).kept);
   Scratch working(in_huge_pages(starts.at(shapes.size()).working));
   const auto make = [&](std::size_t f) {
     return kernels().make(pattern, shapes[f], memory_.data() + starts.at(f).kept,

@@ -3,8 +3,8 @@
 #include <array>
 #include <span>
 
+#include "banded/wide/factor_memory.hpp"
 #include "banded/wide/front.hpp"
-#include "runtime/buffer.hpp"
 
 namespace ehlcore {
 
@@ -27,7 +27,7 @@ class TwoEndedFactors {
     return {ends_.data(), ends_[0] ? ends_.size() : 0};
   }
 
-  Buffer<double> memory_;
+  FactorMemory memory_;
   std::array<std::unique_ptr<WideFront>, 2> ends_;
   std::unique_ptr<WideFront> middle_;
   bool safe_ = false;
