@@ -65,7 +65,7 @@ def lapack_calls(kind, beta, ab, b):
     return [partial(lapack.dpbsv, half, b, lower) for lower, half in enumerate(halves)]
 
 
-def best_seconds(call, rounds=2, span=0.03):
+def best_seconds(call, rounds=4, span=0.03):
     """The best of `rounds` or more, which take `span` in all. Short calls are timed in batches."""
     start = time.perf_counter()
     times = [seconds(call)]
@@ -77,10 +77,11 @@ def best_seconds(call, rounds=2, span=0.03):
 
 def best_of_peers(calls, beta):
     """On one thread or two, whichever is faster. The BLAS has no use for two on a narrow band."""
-    times = []
-    for threads in (1, 2) if beta > 8 else (1,):
+    times, thread_counts = [], (1, 2) if beta > 8 else (1,)
+    rounds = 4 // (len(calls) * len(thread_counts))  # as many in all as ehlcore gets
+    for threads in thread_counts:
         with BLAS.limit(limits=threads):
-            times += [best_seconds(call, rounds=max(1, 3 - threads * len(calls))) for call in calls]
+            times += [best_seconds(call, rounds) for call in calls]
     if beta > 8:
         time.sleep(0.15)  # until the BLAS's threads stop spinning
     return min(times)

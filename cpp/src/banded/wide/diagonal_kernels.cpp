@@ -22,7 +22,7 @@ bool vanishes(Index length, const Value& value) {
     cover_with_vectors(begin, min(begin + run, length), [&]<class V>(Index i, V) {
       found = value(i, V{}) - Doubles{} == 0 ? found : 1;
     });
-    if (largest_lane(found) != 0) return false;
+    if (greatest_lane(found) != 0) return false;
   }
   return true;
 }
@@ -89,7 +89,7 @@ ResidualNorms measure_one(const BandPattern& pattern, const ResidualRows& rows, 
   ResidualNorms norms;
   matrix.write(norms);
   solution.write(
-      norms, [](Doubles v) { return largest_lane(v); }, [](Doubles v) { return lane_sum(v); });
+      norms, [](Doubles v) { return greatest_lane(v); }, [](Doubles v) { return lane_sum(v); });
   norms.swamped_lead += static_cast<double>(length - (end - begin));  // which voted against
   return norms;
 }

@@ -200,7 +200,7 @@ class BlockedFront final : public WideFront {
       const Doubles ratios = sums * abs(load<Doubles>(&inverse_pivots_[first + s * lanes]));
       unsafe = ratios < 1 / smallest_safe_pivot ? unsafe : 1;
     }
-    return largest_lane(unsafe) == 0;
+    return greatest_lane(unsafe) == 0;
   }
 
   void find_rows_of_u(Index begin, Index end) {

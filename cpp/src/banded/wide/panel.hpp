@@ -110,7 +110,7 @@ class PanelFactoring {
     };
     Doubles largest = only_between(updated(top), c + 1, lanes);
     for (Index s = top + 1, end = slices_; s < end; ++s) largest = max(largest, updated(s));
-    return largest_lane(largest);
+    return greatest_lane(largest);
   }
 
   // Swaps in the row whose entry has this size, and returns it. No processor could predict a
@@ -121,7 +121,7 @@ class PanelFactoring {
     Doubles found = broadcast<Doubles>(static_cast<double>(k));
     for (Index s = top; s < slices_; ++s, rows += static_cast<double>(lanes))
       found = max(found, abs(load<Doubles>(columns_.at(s, k))) == size ? rows : 0);
-    const auto row = static_cast<Index>(largest_lane(found));
+    const auto row = static_cast<Index>(greatest_lane(found));
     double *one = columns_.at(top, 0) + c, *other = columns_.at(row / lanes, 0) + row % lanes;
     for (Index j = 0, end = block_ * lanes; j < end; j += lanes) std::swap(one[j], other[j]);
     swap_vectors(window_.at(first_ + k, first_), window_.at(first_ + row, first_), block_);

@@ -30,12 +30,12 @@ EHLCORE_INLINE Doubles lane_numbers() {
 
 /// As lane_max(), by halves, which leaves less to wait for.
 template <int Block = lanes / 2>
-EHLCORE_INLINE double largest_lane(Doubles value) {
+EHLCORE_INLINE double greatest_lane(Doubles value) {
   if constexpr (Block == 0) {
     return value[0];
   } else {
     const auto all = std::make_integer_sequence<int, lanes>{};
-    return largest_lane<Block / 2>(max(value, interleave<Block, true>(value, value, all)));
+    return greatest_lane<Block / 2>(max(value, interleave<Block, true>(value, value, all)));
   }
 }
 
