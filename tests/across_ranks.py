@@ -17,7 +17,7 @@ from numpy.testing import assert_allclose
 import ehlcore
 import steel
 from ehlcore._effects.catalogue import EFFECTS
-from ehlcore._numerics.ranks import interrupts_in_step, ranks_of
+from ehlcore._numerics.ranks import in_step, ranks_of
 from matrices import (
     backward_error,
     dominant_band,
@@ -277,7 +277,7 @@ def threads_and_interrupts():
         solve(ball, cells=2048, comm=WORLD)
     if IS_LAST:
         threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
-    with pytest.raises(KeyboardInterrupt), interrupts_in_step(ranks_of(WORLD)):
+    with pytest.raises(KeyboardInterrupt), in_step(ranks_of(WORLD)):
         list(ehlcore.simulate(steel.roller(), duration=1, steps=10**5, comm=WORLD))
 
 

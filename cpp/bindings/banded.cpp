@@ -72,8 +72,10 @@ class FactorStack {
     if (stack_.count != 1 || options_.comm != nullptr || !b.has_rows(stack_.first.n))
       return py::none();
     const FactoredMatrix& factors = factor(0);
-    if (factors.narrow() == nullptr && !b.has_consecutive_sides()) return py::none();
+    if (factors.narrow() == nullptr && factors.wide() == nullptr && !b.has_consecutive_sides())
+      return py::none();
     return solve_plainly(factors.matrix(), b, [&](const Sides& sides) {
+      if (factors.wide() != nullptr) return factors.wide()->solve(sides);
       return factors.narrow() != nullptr ? factors.narrow()->solve(sides)
                                          : factors.solve(sides.b, sides.x, sides.count);
     });
@@ -112,8 +114,10 @@ py::object solve_plain(PyObject* const* arguments) {
   if (!b.has_rows(band.view().n)) return py::none();
   const BandView a = trimmed(band.view());
   const AqifOptions options = band.options();
-  if (!is_narrow(a, options) && !b.has_consecutive_sides()) return py::none();
+  if (!is_narrow(a, options) && !is_wide(a, options) && !b.has_consecutive_sides())
+    return py::none();
   return solve_plainly(a, b, [&](const Sides& sides) {
+    if (is_wide(a, options) && !b.has_consecutive_sides()) return solve_wide(a, sides, options);
     return is_narrow(a, options) ? narrow_solve(a, sides, options.threads)
                                  : aqif_solve(a, sides.b, sides.x, sides.count, options);
   });

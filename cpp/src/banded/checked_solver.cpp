@@ -3,6 +3,7 @@
 #include "banded/accuracy.hpp"
 #include "banded/refinement.hpp"
 #include "banded/streaming_solve.hpp"
+#include "banded/wide/wide_solver.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -21,6 +22,7 @@ bool streaming_pays(const Partitioning& parts) {
 
 SolveReport solve_once(const BandView& a, const double* b, double* x, Index count,
                        const AqifOptions& options) {
+  if (is_wide(a, options)) return solve_wide(a, {b, x, count, 1, a.n}, options);
   const Chain chain(options.comm);
   const Partitioning parts(a, options);
   if (count == 1 && chain.any(streaming_pays(parts))) {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "banded/checked_solver.hpp"
+#include "banded/linear_solver.hpp"
 #include "banded/narrow/narrow_solver.hpp"
 #include "banded/regrouping.hpp"
 
@@ -23,8 +23,9 @@ class FactoredMatrix {
   /// Without any diagonals that lie wholly outside it. Across ranks, after Regrouping.
   [[nodiscard]] const BandView& matrix() const { return matrix_.view(); }
 
-  /// Null unless the band is narrow.
+  /// Null unless the band is narrow, or wide. Those take right-hand sides in either layout.
   [[nodiscard]] const NarrowFactors* narrow() const { return narrow_ ? &*narrow_ : nullptr; }
+  [[nodiscard]] const WideSolver* wide() const { return solver_ ? solver_->wide() : nullptr; }
 
   SolveReport solve(const double* b, double* x, Index count) const {
     return group_.solve(b, x, count, [&](const double* rhs, double* solution) {
@@ -36,7 +37,7 @@ class FactoredMatrix {
  private:
   Regrouping group_;
   BandMatrix matrix_;
-  std::optional<CheckedSolver> solver_;
+  std::optional<LinearSolver> solver_;
   std::optional<NarrowFactors> narrow_;
 };
 

@@ -148,7 +148,9 @@ bool PivotedSolver::keeps_promise(const Attempt& attempt) const {
 }
 
 // Two steps of inverse iteration from the terms of x. A row whose terms grow beyond the limit in
-// one step may only be where x passes through zero, so it must do so in both.
+// one step may only be where x passes through zero, so it must do so in both. But growth beyond
+// the largest terms is proof at once: far from a normal matrix, the second step would not repeat
+// it.
 bool PivotedSolver::is_sensitive(const PivotedLu& lu, const Attempt& attempt) const {
   const BandView& a = scaled_.view();
   Vector x = attempt.x, terms = attempt.terms;
@@ -159,12 +161,14 @@ bool PivotedSolver::is_sensitive(const PivotedLu& lu, const Attempt& attempt) co
       x[i] = (x[i] < 0) != (a(i, i) < 0) ? -size : size;
     }
     lu.solve(x.data());
+    const double largest = max_norm(terms.data(), a.n, chain_);
     const WholeRows rows(a, x.data(), chain_);
     for (Index i = 0; i < a.n; ++i) {
       const double grown = rows[i].terms;
       if (grown <= terms[i] || terms[i] < faintest_terms) grows[i] = 0;
       terms[i] = grown;
     }
+    if (step == 0 && max_norm(terms.data(), a.n, chain_) > largest) return true;
     if (!chain_.any(std::ranges::find(grows, 1) != grows.end())) return false;
   }
   return true;

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "banded/accuracy.hpp"
-#include "banded/checked_solver.hpp"
+#include "banded/linear_solver.hpp"
 #include "runtime/parallel.hpp"
 
 namespace ehlcore {
@@ -104,7 +104,7 @@ void InteriorPoint::step() {
     newton_matrix_(c.row, c.row) += c.multiplier / c.gap;
     c.gap_step = c.multiplier_step = 0;
   }
-  const CheckedSolver solver(newton_matrix_.view(), options_);
+  const LinearSolver solver(newton_matrix_.view(), options_);
   find_direction(solver, 0);
   const double mean = mean_product(0);
   const double predicted = mean_product(longest_step()) / mean;
@@ -128,7 +128,7 @@ void InteriorPoint::step() {
 
 // Newton's direction towards gap * multiplier == target, corrected by the previous direction's
 // second-order term.
-void InteriorPoint::find_direction(const CheckedSolver& solver, double target) {
+void InteriorPoint::find_direction(const LinearSolver& solver, double target) {
   const auto aim = [&](const Constraint& c) {
     return (target - c.gap_step * c.multiplier_step) / c.gap;
   };

@@ -6,7 +6,7 @@
 
 namespace ehlcore {
 
-class CheckedSolver;
+class LinearSolver;
 
 /// Mehrotra's predictor-corrector method. It needs a few dozen banded factorizations however far
 /// the free boundary has to move, and serves to tell the active-set method which bounds hold.
@@ -35,7 +35,7 @@ class InteriorPoint {
   [[nodiscard]] double starting_distance() const;
   void update_residual();
   void step();
-  void find_direction(const CheckedSolver& solver, double target);
+  void find_direction(const LinearSolver& solver, double target);
   [[nodiscard]] double longest_step() const;
   [[nodiscard]] double mean_product(double length) const;
 

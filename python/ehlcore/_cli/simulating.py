@@ -9,7 +9,7 @@ from time import monotonic
 
 from .._cases.description import Description
 from .._drivers.solution import Solution
-from .._numerics.ranks import interrupts_in_step, ranks_of
+from .._numerics.ranks import in_step, ranks_of
 from .._output.time_table import TimeTable
 from .._support import figures
 from .._support.files import check_not_an_input, output_path
@@ -53,7 +53,7 @@ def _run_simulate(options: argparse.Namespace) -> None:
     start = Solution.load(files.checkpoint) if options.resume else None
     if start is not None and start.time is None:
         raise ValueError(f"{files.checkpoint} is a steady solution, so there is nothing to resume")
-    with interrupts_in_step(ranks):
+    with in_step(ranks):
         solutions = case.simulate(start=start, threads=options.threads, comm=options.comm)
         table = TimeTable(
             files.output, case.contact, None if start is None else start.time, case.asked

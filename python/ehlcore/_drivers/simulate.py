@@ -17,7 +17,7 @@ from .._contact.scaling import ScaledContact
 from .._contact.schedule import MOST_STEPS, Course, Schedule, increasing_times
 from .._effects.combination import unsupported
 from .._numerics.grid import Grid
-from .._numerics.ranks import Ranks, interrupts_in_step, ranks_of
+from .._numerics.ranks import Ranks, in_step, ranks_of
 from .._numerics.scheme import AUTOMATIC, Scheme
 from .._physics.plausibility import usual
 from .._physics.state import Moment
@@ -169,7 +169,7 @@ def simulate(
         )
         return _Prepared(simulation, grids, given, guess)
 
-    with interrupts_in_step(ranks):
+    with in_step(ranks):
         prepared = prepare() if ranks is None else ranks.together(prepare, _Prepared.summary)
         solutions, count = _begun(prepared, start)
     return _reported(solutions, count, progress, ranks)
@@ -336,7 +336,7 @@ def _reported(
     told: set[str] = set()
     with progress_line(progress and (ranks is None or ranks.rank == 0), "steps", count) as advance:
         for _ in range(count):
-            with interrupts_in_step(ranks):
+            with in_step(ranks):
                 solution = next(solutions)
                 doubts = list(doubts_at(solution))
                 if ranks is not None:

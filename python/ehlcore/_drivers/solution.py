@@ -6,7 +6,7 @@ import numpy as np
 
 from .._contact.contacts import Contact, operation_of
 from .._contact.scaling import ScaledContact
-from .._numerics.ranks import interrupts_in_step
+from .._numerics.ranks import in_step
 from .._physics.state import Moment
 from .._results.data import Details, SolutionData, assembled, changed, details_of, whole
 from .._results.diagnosis import starvation_seen
@@ -51,7 +51,7 @@ class Solution(SolutionData):
         def gathered(levels: tuple[Level, ...]) -> tuple[Level, ...]:
             return tuple(level._replace(state=level.state.gathered()) for level in levels)
 
-        with interrupts_in_step(ranks):
+        with in_step(ranks):
             fields = {own.name: joined(part) for own, part in stored_fields(self).items()}
             if (friction := details.friction) is not None:
                 friction = friction._replace(shear_stress=joined(friction.shear_stress))

@@ -10,7 +10,7 @@ from .._contact.contacts import Contact, check_has_film, scaled_of
 from .._contact.scaling import ScaledContact
 from .._effects.seams import Snapshot
 from .._numerics.grid import Grid
-from .._numerics.ranks import interrupts_in_step, ranks_of
+from .._numerics.ranks import in_step, ranks_of
 from .._numerics.scheme import AUTOMATIC, Scheme
 from .._physics.surface.asperities import Asperities
 from .._results.data import (
@@ -137,7 +137,7 @@ def solve(
 
     history: list[Step] = []
     speaks = progress and (ranks is None or ranks.rank == 0)
-    with interrupts_in_step(ranks), progress_line(speaks, "steps") as advance:
+    with in_step(ranks), progress_line(speaks, "steps") as advance:
         if ranks is None:
             grids, scheme, thread_count, guess = prepare()
         else:

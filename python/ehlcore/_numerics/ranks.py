@@ -226,7 +226,7 @@ def launched_world() -> Any:
 
 
 @contextmanager
-def interrupts_in_step(ranks: Ranks | None) -> Iterator[None]:
+def in_step(ranks: Ranks | None) -> Iterator[None]:
     """Keeps a rank from leaving alone, which would hang the rest. Ctrl-C waits for the next
     reduction. A rank without memory cannot get there, so it ends the whole job."""
     if ranks is None:

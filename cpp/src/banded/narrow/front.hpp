@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "banded/banded_kernels.hpp"
+#include "banded/sides.hpp"
 
 namespace ehlcore {
 
@@ -64,14 +65,6 @@ struct EliminationKernels {
   bool (*advance_both)(Front* fronts, OpenRows* open);
   /// Overwrites the first of the two fronts' open rows.
   bool (*meet)(const Front* fronts, OpenRows* open, const Middle& middle);
-};
-
-/// Right-hand sides and their solutions, in one layout. One of the strides is 1.
-struct Sides {
-  const double* b;
-  double* x;
-  Index count;
-  Index row_stride, side_stride;
 };
 
 /// What has been seen so far of the residuals of up to `most_sides`. It starts as zeros.

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ... import _core
 from ..._support.naming import public
-from ..ranks import Ranks, interrupts_in_step, ranks_of
+from ..ranks import Ranks, in_step, ranks_of
 from .arguments import core_options, prepared_together, read_matrix, warn_ill_conditioned
 from .arrays import Numbers, Sides, number_array
 from .recast import Factors, are_periodic, factor_bands, solve_factored
@@ -52,7 +52,7 @@ class AqifFactors:
                 )
             return sides, (flat,)
 
-        with interrupts_in_step(self._ranks):
+        with in_step(self._ranks):
             sides, arguments = prepared_together(self._ranks, prepare)
             x, doubtful = solve_factored(self._factors, *arguments)
         return sides.restore(x), doubtful
@@ -90,7 +90,7 @@ def aqif_factor(
         options = core_options(partitions, threads, reduced, ranks)
         return bands.ab.shape, (bands.is_periodic, *bands.flattened(bands.ab.shape[:-2]), *options)
 
-    with interrupts_in_step(ranks):
+    with in_step(ranks):
         shape, arguments = prepared_together(ranks, prepare)
         return AqifFactors(
             shape, factor_bands(ranks, *arguments), ranks, arguments[1:3] + arguments[4:7]

@@ -11,7 +11,7 @@ from ..._support import checks
 from ..._support.checks import Floats, Mask
 from ..._support.errors import ConvergenceError
 from ..._support.naming import public
-from ..ranks import interrupts_in_step, ranks_of
+from ..ranks import in_step, ranks_of
 from .arguments import core_options, prepared_together, read_system, warn_ill_conditioned
 from .arrays import Sides
 from .recast import solve_lcp
@@ -116,7 +116,7 @@ def _solve_any(
             *core_options(partitions, threads, reduced, ranks),
         )
 
-    with interrupts_in_step(ranks):
+    with in_step(ranks):
         (sides, low, high), arguments = prepared_together(ranks, prepare)
         x, iterations, residual, converged, doubtful = solve_lcp(ranks, *arguments)
     x = sides.restore(x)

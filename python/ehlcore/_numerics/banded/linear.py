@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from ... import _core
 from ..._support.naming import public
-from ..ranks import interrupts_in_step, ranks_of
+from ..ranks import in_step, ranks_of
 from .arguments import core_options, prepared_together, read_system, warn_ill_conditioned
 from .arrays import Numbers, Sides
 from .quick_entry import with_quick_entry
@@ -78,7 +78,7 @@ def _solve_any(
         system = (*bands.flattened(sides.stack), sides.flatten("b", rhs))
         return sides, (bands.is_periodic, *system, *options)
 
-    with interrupts_in_step(ranks):
+    with in_step(ranks):
         sides, arguments = prepared_together(ranks, prepare)
         x, doubtful = solve_linear(ranks, *arguments)
     return sides.restore(x), doubtful
