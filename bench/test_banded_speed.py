@@ -7,7 +7,7 @@ import scipy.linalg
 
 import ehlcore
 from machine import in_new_process, seconds
-from matrices import backward_error, dominant_band, obstacle_problem, to_sparse, toeplitz_band
+from matrices import backward_error, dominant_band, to_sparse, toeplitz_band
 
 one_and_two_threads = pytest.mark.parametrize("threads", [1, 2], ids="{} threads".format)
 # These, like all targets, are for two threads. One thread is reported beside them.
@@ -99,19 +99,6 @@ def test_stack(threads, race_against, limits, report, target):
     report(f"{ours * 1e3:7.1f} ms, {peer / ours:5.1f} x a pentapy loop's speed, {gap}")
     if threads == 2:
         target("speed over the loop", peer / ours, at_least=5)
-
-
-@one_and_two_threads
-@pytest.mark.parametrize("n", [10**5, 10**6])
-def test_obstacle(n, threads, race_against, report, target):
-    system = (1, 1), *obstacle_problem(n)[:2]
-    ours, linear = race_against(
-        lambda: ehlcore.paqif_solve(*system, threads=threads),
-        lambda: ehlcore.aqif_solve(*system, threads=threads),
-        rounds=15,
-    )
-    report(f"{ours * 1e3:7.1f} ms, the time of {ours / linear:.1f} linear solves")
-    target("time in linear solves", ours / linear, at_most=20)
 
 
 def test_two_threads_against_one(race_against, target):

@@ -148,9 +148,9 @@ bool PivotedSolver::keeps_promise(const Attempt& attempt) const {
 }
 
 // Two steps of inverse iteration from the terms of x. A row whose terms grow beyond the limit in
-// one step may only be where x passes through zero, so it must do so in both. But growth beyond
-// the largest terms is proof at once: far from a normal matrix, the second step would not repeat
-// it.
+// one step may only be where x passes through zero, so it must do so in both. Where rows can be
+// compared, growth beyond the largest terms is proof at once: a matrix that is far from normal
+// would not repeat it.
 bool PivotedSolver::is_sensitive(const PivotedLu& lu, const Attempt& attempt) const {
   const BandView& a = scaled_.view();
   Vector x = attempt.x, terms = attempt.terms;
@@ -168,7 +168,7 @@ bool PivotedSolver::is_sensitive(const PivotedLu& lu, const Attempt& attempt) co
       if (grown <= terms[i] || terms[i] < faintest_terms) grows[i] = 0;
       terms[i] = grown;
     }
-    if (step == 0 && max_norm(terms.data(), a.n, chain_) > largest) return true;
+    if (step == 0 && was_well_scaled_ && max_norm(terms.data(), a.n, chain_) > largest) return true;
     if (!chain_.any(std::ranges::find(grows, 1) != grows.end())) return false;
   }
   return true;

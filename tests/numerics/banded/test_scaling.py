@@ -9,7 +9,7 @@ import pytest
 from numpy.linalg import LinAlgError
 from numpy.testing import assert_allclose
 
-from ehlcore import ConvergenceError, aqif_factor, aqif_solve, paqif_solve
+from ehlcore import AccuracyWarning, ConvergenceError, aqif_factor, aqif_solve, paqif_solve
 from matrices import (
     LCP_KINDS,
     dominant_band,
@@ -17,6 +17,7 @@ from matrices import (
     scaled_band,
     to_band,
     to_dense,
+    to_sparse,
     toeplitz_band,
 )
 
@@ -213,3 +214,13 @@ def test_the_single_pass_is_judged_by_each_rows_own_terms():
     d = np.array([1, 2.0**-80])
     A, b = d[:, None] * np.array([[2, -1], [-1, 2]]) * d[::-1] ** -1, d * np.array([1, -3])
     assert not paqif_solve(A, b, method="single_pass").converged
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_matrix_that_is_far_from_normal_warns(seed):
+    """Its inverse is huge, but has no large eigenvalue for an iteration to find."""
+    rng = np.random.default_rng(seed)
+    ab, planted = rng.normal(size=(25, 500)), rng.normal(size=500)
+    with pytest.warns(AccuracyWarning):
+        x = aqif_solve((20, 4), ab, to_sparse(20, 4, ab) @ planted)
+    assert abs(x - planted).max() > 1e-3

@@ -11,7 +11,7 @@ from ..._support.naming import public
 from ..ranks import Ranks, in_step, ranks_of
 from .arguments import core_options, prepared_together, read_matrix, warn_ill_conditioned
 from .arrays import Numbers, Sides, number_array
-from .recast import Factors, are_periodic, factor_bands, solve_factored
+from .recast import Factors, RecastFactors, are_periodic, factor_bands, solve_factored
 
 
 @public
@@ -27,7 +27,7 @@ class AqifFactors:
     ) -> None:
         self._shape = shape
         self._factors = factors
-        is_plain = len(shape) == 2 and isinstance(factors, _core.FactorStack)
+        is_plain = len(shape) == 2 and not isinstance(factors, RecastFactors)
         self._unstacked = factors if is_plain else None
         self._ranks = ranks
         self._arguments = _arguments
