@@ -30,9 +30,9 @@ class Effects:
         self.carried = tuple(filter(None, carried))
 
     def check_supported(self, method: str) -> None:
-        nouns = [effect.noun for effect in self.added if not effect.runs_in_line_sweeps]
-        if nouns and method != "newton":
-            raise unsupported(nouns, method)
+        refused = [one for one in self.added if method != "newton" and not one.runs_in_line_sweeps]
+        if refused:
+            raise unsupported([effect.noun for effect in refused], method)
 
     def bytes_per_node(self, is_line: bool) -> int:
         return sum(effect.bytes_per_node(is_line) for effect in self.added)

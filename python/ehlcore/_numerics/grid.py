@@ -123,7 +123,7 @@ class Grid:
     @property
     def shape(self) -> tuple[int, int]:
         rows = 1 if self.y is None else self.y.count // 2 + 1 if self.mirrored else self.y.count
-        return rows, len(self.slabs.held)
+        return rows, self.slabs.held.stop - self.slabs.held.start
 
     @cached_property
     def rows(self) -> Floats:

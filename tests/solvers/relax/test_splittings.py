@@ -57,7 +57,7 @@ def distribution_matrix(distributed):
 
 def dense_sweep(implicit, ghost_matrix, distributed, direction, omegas, defect):
     """Line after line: plain changes count at once, distributed ones at the end."""
-    line_of = COLUMN if direction.startswith("y") else ROW
+    line_of = COLUMN if direction.slabs.startswith("y") else ROW
     lines = np.unique(line_of[INSIDE])[:: -1 if direction.endswith("backward") else 1]
     ghost = np.zeros(INSIDE.size)
     for line in lines:
@@ -92,7 +92,7 @@ def test_a_hybrid_sweep_with_the_film_is_its_matrix_iteration(direction, rng):
     outflows = rng.uniform(0.5, 1, (4, *GRID.shape))
     fluid, elastic = _core.Fluid(1, 0, 1, 1, 0, 1), _core.half_space(1)
     influence = _core.Reynolds(
-        GRID.for_core(1), fluid, elastic, 1, None, GRID.starts, None
+        GRID.for_core(1), fluid, elastic, 1, None, GRID.slabs.starts, None
     ).influence
     response = film_response(influence, is_line=False)
     parts = Parts(outflows, distributed.reshape(GRID.shape), carrier, response)
