@@ -49,7 +49,7 @@ def soft(kind, profile, hardness, speed):
 @coarse_grids
 @pytest.mark.parametrize(
     ("contact", "cells"),
-    [(closing.wavy_roller(0.002, 1e-6), 4096), (closing.random_contact("point", 12), 256)],
+    [(closing.wavy_roller(0.005, 3e-6), 4096), (closing.random_contact("point", 12), 256)],
     ids=["line", "point"],
 )
 def test_a_profile_that_closes_the_film_has_dry_spots(contact, cells):
