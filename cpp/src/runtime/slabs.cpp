@@ -58,9 +58,9 @@ void Slabs::scatter(Rows whole, Rows held) const {
                  blocks.width(r));
   }
   chain.receive(blocks.of(rank), blocks.size(rank), chain.parent());
-  const std::vector<int> children = chain.children();
-  for (auto child = children.rbegin(); child != children.rend(); ++child)
-    chain.send(blocks.of(*child), blocks.size(*child), *child);
+  std::vector<int> children = chain.children();
+  std::ranges::reverse(children);  // the largest subtree has the farthest to go
+  for (const int child : children) chain.send(blocks.of(child), blocks.size(child), child);
   const Index width = blocks.width(rank);
   copy_columns(blocks.of(rank), width, held.count, width, held.first + own_begin(), held.stride);
 }

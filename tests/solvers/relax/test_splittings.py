@@ -57,7 +57,7 @@ def distribution_matrix(distributed):
 
 def dense_sweep(implicit, ghost_matrix, distributed, direction, omegas, defect):
     """Line after line: plain changes count at once, distributed ones at the end."""
-    line_of = COLUMN if direction.slabs.startswith("y") else ROW
+    line_of = COLUMN if direction.startswith("y") else ROW
     lines = np.unique(line_of[INSIDE])[:: -1 if direction.endswith("backward") else 1]
     ghost = np.zeros(INSIDE.size)
     for line in lines:

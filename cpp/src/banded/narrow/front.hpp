@@ -35,13 +35,13 @@ struct Front {
   std::uint8_t* exchanges;  ///< how far below the diagonal each pivot was found
   Index first_filled;       ///< from this step on, exchanges widen the pivot rows by `lower`
 
-  [[gnu::always_inline]] const double* entry(Index i, Index j) const {
+  [[nodiscard, gnu::always_inline]] const double* entry(Index i, Index j) const {
     return corner + j * along + (i - j) * across;
   }
-  [[gnu::always_inline]] double* multipliers_of(Index step) const {
+  [[nodiscard, gnu::always_inline]] double* multipliers_of(Index step) const {
     return multipliers + (step & kept_steps) * lower;
   }
-  [[gnu::always_inline]] double* pivot_row(Index step) const {
+  [[nodiscard, gnu::always_inline]] double* pivot_row(Index step) const {
     return pivot_rows + step * (1 + upper) +
            (step > first_filled ? step - first_filled : 0) * lower;
   }

@@ -118,7 +118,7 @@ class PanelFactoring {
   [[gnu::noinline]] Index swap_in(double size, Index top, Index c) {
     const Index k = top * lanes + c;
     Doubles rows = lane_numbers() + static_cast<double>(top * lanes);
-    Doubles found = broadcast<Doubles>(static_cast<double>(k));
+    auto found = broadcast<Doubles>(static_cast<double>(k));
     for (Index s = top; s < slices_; ++s, rows += static_cast<double>(lanes))
       found = max(found, abs(load<Doubles>(columns_.at(s, k))) == size ? rows : 0);
     const auto row = static_cast<Index>(greatest_lane(found));
