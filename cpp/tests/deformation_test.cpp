@@ -11,9 +11,9 @@ namespace {
 void check_line(Index n) {
   const Vector pressure = random_vector(n);
   Vector direct(n), found(n);
+  const EvenKernel kernel = line_influence(0.01);
   for (Index i = 0; i < n; ++i) {
-    for (Index k = 0; k < n; ++k)
-      direct[i] += line_influence(0.01)(0, std::abs(i - k)) * pressure[k];
+    for (Index k = 0; k < n; ++k) direct[i] += kernel(0, std::abs(i - k)) * pressure[k];
   }
   Deformation::line(n, 0.01).apply(pressure.data(), found.data());
   CHECK(distance(found, direct) < 1e-14);
@@ -23,12 +23,12 @@ void check_point(Index ny, Index nx, Deformation::Symmetry symmetry) {
   const bool mirrored = symmetry == Deformation::Symmetry::mirrored;
   Vector pressure = random_vector(ny * nx), direct(ny * nx), found(ny * nx);
   if (mirrored) std::fill(pressure.end() - nx, pressure.end(), 0.0);
+  const EvenKernel kernel = point_influence(0.1, 0.07);
   for (Index node = 0; node < ny * nx; ++node) {
     for (Index j = mirrored ? 1 - ny : 0; j < ny; ++j) {
       for (Index i = 0; i < nx; ++i) {
-        direct[node] +=
-            point_influence(0.1, 0.07)(std::abs(node / nx - j), std::abs(node % nx - i)) *
-            pressure[std::abs(j) * nx + i];
+        direct[node] += kernel(std::abs(node / nx - j), std::abs(node % nx - i)) *
+                        pressure[std::abs(j) * nx + i];
       }
     }
   }

@@ -132,7 +132,8 @@ TwoEndedLu::TwoEndedLu(const BandView& a, double* memory, int allowed_threads) :
     safe_ = safe;
   }
   safe_ = safe_ && kernels.meet(fronts_.data(), open, middle_);
-  has_exchanges_ = open[0].has_exchanges || open[1].has_exchanges;
+  // After an unsafe pivot, the other front may never have been opened.
+  has_exchanges_ = safe_ && (open[0].has_exchanges || open[1].has_exchanges);
 }
 
 bool TwoEndedLu::solve_without_exchanges(const BandView& a, const double* b, double* x,
