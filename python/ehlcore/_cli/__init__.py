@@ -42,6 +42,8 @@ def _run(options: argparse.Namespace) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always")
+            # These are between other libraries, and Python hides them from users too.
+            warnings.simplefilter("ignore", DeprecationWarning)
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             options.run(options)
     except ConvergenceError as error:
