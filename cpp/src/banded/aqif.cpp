@@ -23,8 +23,6 @@ SolveReport aqif_solve(const BandView& a, const double* b, double* x, Index coun
   const Regrouping group(a, options, count);
   return group.solve(b, x, count, [&](const double* rhs, double* solution) {
     const BandView& own = group.matrix();
-    const Sides sides = consecutive_sides(rhs, solution, count, own.n);
-    if (is_narrow(own, group.options())) return narrow_solve(own, sides, options.threads);
     if (is_narrow(own, group.options()))
       return narrow_solve(own, consecutive_sides(rhs, solution, count, own.n), options.threads);
     const std::optional<ResidualNorms> norms =
@@ -32,7 +30,6 @@ SolveReport aqif_solve(const BandView& a, const double* b, double* x, Index coun
             ? overlapped_solve(own, rhs, solution, group.options())
             : std::nullopt;
     if (norms && is_settled(*norms)) return SolveReport{};
-    if (is_wide(own, group.options())) return solve_wide(own, sides, group.options());
     return solve_once(own, rhs, solution, count, group.options());
   });
 }
